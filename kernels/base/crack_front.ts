@@ -1,0 +1,192 @@
+import { evaluate, Patch, SHAPES, STRIDE, type Surface } from "./elements.ts";
+import { solveSmall } from "./dense/small.ts";
+import { surfaceRule } from "./gauss.ts";
+import { cross, distance, dot, minus, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
+
+/** A surface whose nodes carry openings; -1 marks those on a front. */
+export type CrackSurface = Surface & { carriers: Int32Array };
+
+/** A node of a crack front. */
+export interface FrontPoint {
+  node: number;
+  /** An element that it belongs to. */
+  element: number;
+  /** The direction of growth in the crack's plane, and the crack's normal. */
+  advance: Vector;
+  normal: Vector;
+  /** The limit of opening / sqrt(distance from the front) is the sum of these weights times the carriers' openings. */
+  carriers: Int32Array;
+  weights: Float64Array;
+}
+
+/** A front's nodes in order, anticlockwise about the normal: corner, middle, corner and so on. */
+export interface Front {
+  closed: boolean;
+  points: FrontPoint[];
+}
+
+interface Edge {
+  element: number;
+  side: number;
+  /** First, middle and last. */
+  nodes: number[];
+  /** The distance along the front to its first node, and its own length. */
+  start: number;
+  length: number;
+}
+
+/** A quadrature point near the front: its distances along and from it, and the shape functions there. */
+interface Sample {
+  along: number;
+  depth: number;
+  area: number;
+  element: number;
+  shapes: number[];
+}
+
+/** The fit at a node reaches this many edge lengths along the front: enough to smooth an irregular mesh. */
+const WINDOW = 1.5;
+
+function chainsOf(surface: CrackSurface, first: number, end: number): Edge[][] {
+  const leaving = new Map<number, Edge[]>(), arrivals = new Set<number>(), chains: Edge[][] = [];
+  for (let element = first; element < end; element++) {
+    for (let side = 0, { corners } = SHAPES[surface.kinds[element]]; side < corners; side++) {
+      if (surface.carriers[STRIDE * element + corners + side] >= 0) continue;
+      const nodes = [side, corners + side, (side + 1) % corners].map((a) => surface.nodes[STRIDE * element + a]);
+      const [a, b, c] = nodes.map((node) => vectorAt(surface.coordinates, node));
+      leaving.set(nodes[0], [...leaving.get(nodes[0]) ?? [], {
+        element,
+        side,
+        nodes,
+        start: 0,
+        length: distance(a, b) + distance(b, c),
+      }]);
+      arrivals.add(nodes[2]);
+    }
+  }
+  for (const origin of [...leaving.keys()].sort((a, b) => +arrivals.has(a) - +arrivals.has(b))) {
+    const chain: Edge[] = [];
+    for (
+      let edge = leaving.get(origin)!.pop(), start = 0;
+      edge;
+      start += edge.length, edge = leaving.get(edge.nodes[2])?.pop()
+    ) {
+      chain.push({ ...edge, start });
+    }
+    if (chain.length > 0) chains.push(chain);
+  }
+  return chains;
+}
+
+/** The point and the tangent of an edge at t in [0, 1]. */
+function curve({ coordinates }: Surface, { nodes }: Edge, t: number): [Vector, Vector] {
+  const [a, b, c] = nodes.map((node) => vectorAt(coordinates, node));
+  const blend = (wa: number, wb: number, wc: number): Vector => plus(plus(times(a, wa), b, wb), c, wc);
+  return [blend((1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)), blend(4 * t - 3, 4 - 8 * t, 4 * t - 1)];
+}
+
+/** Samples the elements that touch a front. */
+function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edge[], closed: boolean): Sample[] {
+  const edgesAt = Map.groupBy(
+    chain.flatMap((edge) => [0, 2].map((k) => ({ edge, node: edge.nodes[k] }))),
+    ({ node }) => node,
+  );
+  const samples: Sample[] = [], patch = new Patch();
+  for (let element = first; element < end; element++) {
+    const own = [
+      ...surface.nodes.subarray(STRIDE * element, STRIDE * element + SHAPES[surface.kinds[element]].corners),
+    ];
+    const edges = new Set(own.flatMap((node) => edgesAt.get(node) ?? []).map(({ edge }) => edge));
+    if (edges.size === 0) continue;
+    const { corners, functions, nodeCount } = patch.load(surface, element).shape;
+    patch.integrate(surfaceRule(corners, 7), (u, v, area) => {
+      const sample = {
+        along: 0,
+        depth: Infinity,
+        area,
+        element,
+        shapes: Array.from({ length: nodeCount }, (_, a) => evaluate(functions, a, u, v)),
+      };
+      for (const edge of edges) {
+        // Where a front meets a surface at a slant, some points lie beyond its end.
+        const low = !closed && edge === chain[0] ? -1 : 0, high = !closed && edge === chain.at(-1) ? 2 : 1;
+        let t = 0.5;
+        for (let step = 0; step < 8; step++) {
+          const [x, tangent] = curve(surface, edge, t);
+          t = Math.min(high, Math.max(low, t + dot(minus(patch.position, x), tangent) / dot(tangent, tangent)));
+        }
+        const depth = distance(patch.position, curve(surface, edge, t)[0]);
+        if (depth < sample.depth) sample.depth = depth, sample.along = edge.start + t * edge.length;
+      }
+      samples.push(sample);
+    });
+  }
+  return samples;
+}
+
+/**
+ * Fits opening / sqrt(depth) = A + B s + C s^2 + (D + E s) depth by weighted least squares, where s runs along the
+ * front from the node, and returns the weights that give A. A Galerkin solution is most accurate in such means.
+ */
+function fitWeights(
+  surface: CrackSurface,
+  samples: Sample[],
+  along: number,
+  reach: number,
+  period: number,
+): Pick<FrontPoint, "carriers" | "weights"> {
+  const rows = samples.flatMap((sample) => {
+    const offset = sample.along - along,
+      s = (offset - (period ? period * Math.round(offset / period) : 0)) / reach,
+      d = sample.depth / reach;
+    return Math.abs(s) < 1 ? [{ sample, weight: sample.area * (1 - s * s) ** 2, terms: [1, s, s * s, d, s * d] }] : [];
+  });
+  const normal = new Float64Array(25), weights = new Map<number, number>();
+  for (const { weight, terms } of rows) normal.forEach((_, k) => normal[k] += weight * terms[k % 5] * terms[k / 5 | 0]);
+  const influence = solveSmall(5, normal, [1, 0, 0, 0, 0]);
+  for (const { sample, weight, terms } of rows) {
+    const factor = weight * terms.reduce((sum, term, k) => sum + term * influence[k], 0) / Math.sqrt(sample.depth);
+    sample.shapes.forEach((shape, a) => {
+      const carrier = surface.carriers[STRIDE * sample.element + a];
+      if (carrier >= 0) weights.set(carrier, (weights.get(carrier) ?? 0) + factor * shape);
+    });
+  }
+  return { carriers: Int32Array.from(weights.keys()), weights: Float64Array.from(weights.values()) };
+}
+
+/** The fronts of the crack made of the elements from `first` up to `end`. */
+export function findFronts(surface: CrackSurface, first: number, end: number): Front[] {
+  const patch = new Patch();
+  return chainsOf(surface, first, end).map((chain) => {
+    const last = chain.at(-1)!,
+      closed = chain[0].nodes[0] === last.nodes[2],
+      samples = samplesOf(surface, first, end, chain, closed);
+    /** A node, as seen from the one or two edges that it lies on, each with its parameter there. */
+    const point = (...views: [Edge, number][]): FrontPoint => {
+      let tangent: Vector = [0, 0, 0], normal: Vector = [0, 0, 0];
+      for (const [edge, t] of views) {
+        // The Jacobian vanishes on the front, so the normal is taken half way to the element's middle.
+        const { nodes, corners } = patch.load(surface, edge.element).shape,
+          a = nodes[edge.side],
+          b = nodes[(edge.side + 1) % corners];
+        const [u, v] = [0, 1].map((k) => (a[k] + t * (b[k] - a[k]) + 1 / (6 - corners)) / 2);
+        tangent = plus(tangent, unit(curve(surface, edge, t)[1])), normal = plus(normal, patch.at(u, v).normal);
+      }
+      const [edge, t] = views[0], advance = unit(cross(tangent, normal));
+      const reach = WINDOW * views.reduce((sum, [{ length }]) => sum + length, 0) / views.length;
+      const fit = fitWeights(
+        surface,
+        samples,
+        edge.start + t * edge.length,
+        reach,
+        closed ? last.start + last.length : 0,
+      );
+      return { node: edge.nodes[2 * t], element: edge.element, advance, normal: cross(advance, unit(tangent)), ...fit };
+    };
+    const points = chain.flatMap((
+      edge,
+      k,
+    ) => [k > 0 || closed ? point([edge, 0], [chain.at(k - 1)!, 1]) : point([edge, 0]), point([edge, 0.5])]);
+    return { closed, points: closed ? points : [...points, point([last, 1])] };
+  });
+}

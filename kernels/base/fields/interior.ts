@@ -1,0 +1,166 @@
+/** Displacements and their gradients inside zones, by the representation formula. */
+import { accuracyFor, farRule } from "../accuracy.ts";
+import { F64, groupBy, listAt, type Lists, range, shared } from "../arrays.ts";
+import { boxesOfBalls, buildBoxTree, searchBall } from "../box_tree.ts";
+import { evaluate, SHAPES } from "../elements.ts";
+import { MAX_ORDER, patchGap } from "../galerkin/pair_rules.ts";
+import { gaussRule } from "../gauss.ts";
+import { farRules, panelCloud } from "../multipole/clouds.ts";
+import { PanelField, SOURCE } from "../multipole/elastic_sources.ts";
+import { PointSum } from "../multipole/passes.ts";
+import { buildPlan } from "../multipole/plan.ts";
+import { defineJob, type Job, type Pool } from "../pool/mod.ts";
+import type { Panels, SlotVector } from "../system.ts";
+import { addProbeField, PROBE, probeKernel } from "./probe_kernel.ts";
+
+/** A stress is a derivative, and gets no averaging from a test function, so probes integrate this much more tightly. */
+const TIGHTER = 10;
+/** Below this many probes, the direct sum is faster than building expansions. */
+const DIRECT_PROBES = 24;
+/** Distances below this share of an element's size are not resolved. Closer points count as on the surface. */
+const LEAST_GAP = 1e-6;
+const PROBES_PER_TASK = 32;
+
+interface Corrections {
+  panels: Panels;
+  solution: SlotVector;
+  tolerance: number;
+  points: Float64Array;
+  near: Lists;
+  fields: Float64Array;
+}
+
+/** Replaces the far rule by adaptive quadrature, on the panels that are too close to a probe for it. */
+export const correctProbes: Job<Corrections, void> = defineJob(
+  import.meta.url,
+  "correctProbes",
+  ({ panels, solution, tolerance, points, near, fields }) => {
+    const field = new PanelField(panels, solution), { patch } = field, rules = farRules(tolerance);
+    const source = new Float64Array(SOURCE),
+      corners = new Float64Array(24),
+      extents = new Float64Array(4),
+      normal = new Float64Array(3);
+    const correct = (probe: number, panel: number): void => {
+      const [x, y, z] = points.subarray(3 * probe),
+        nu = panels.nu[panels.zone[panel]],
+        triangle = field.load(panel).patch.shape.corners === 3;
+      const add = (u: number, v: number, weight: number): void => {
+        field.writeSource(u, v, weight, source, 0);
+        for (let i = 0; i < 3; i++) normal[i] = field.sign * patch.normal[i];
+        addProbeField(
+          x - patch.position[0],
+          y - patch.position[1],
+          z - patch.position[2],
+          nu,
+          1,
+          source,
+          0,
+          normal,
+          0,
+          fields,
+          PROBE * probe,
+        );
+      };
+      const integrate = (a: number, b: number, width: number, height: number): void => {
+        for (let k = 0; k < 12; k++) {
+          const v = b + (k > 5 ? height : 0), u = (a + (k % 6 > 2 ? width : 0)) * (triangle ? 1 - v : 1);
+          corners[k] = evaluate(patch.geometry, k % 3, u, v), corners[12 + k] = points[3 * probe + k % 3];
+        }
+        const gap = Math.max(patchGap(corners, extents), LEAST_GAP * panels.balls[4 * panel + 3]);
+        const [m, n] = [0, 1].map((d) =>
+          Math.max(2, Math.ceil(1 - Math.log(tolerance) / (2 * Math.asinh(2 * gap / extents[d]))))
+        );
+        if (m > MAX_ORDER && m >= n) {
+          return [0, 0.5].forEach((half) => integrate(a + half * width, b, width / 2, height));
+        }
+        if (n > MAX_ORDER) return [0, 0.5].forEach((half) => integrate(a, b + half * height, width, height / 2));
+        const across = gaussRule(m), up = gaussRule(n);
+        for (let j = 0; j < n; j++) {
+          const v = b + height * up.points[j], span = triangle ? 1 - v : 1;
+          for (let i = 0; i < m; i++) {
+            add(
+              (a + width * across.points[i]) * span,
+              v,
+              span * width * height * across.weights[i] * up.weights[j],
+            );
+          }
+        }
+      };
+      integrate(0, 0, 1, 1);
+      for (let rule = rules[panels.kinds[panel]], k = 0; k < rule.length; k += 3) {
+        add(
+          rule[k],
+          rule[k + 1],
+          -rule[k + 2],
+        );
+      }
+    };
+    return (task) => {
+      for (
+        let probe = PROBES_PER_TASK * task;
+        probe < Math.min(points.length / 3, PROBES_PER_TASK * (task + 1));
+        probe++
+      ) {
+        for (const panel of listAt(near, probe)) correct(probe, panel);
+      }
+    };
+  },
+);
+
+/**
+ * The displacement and its gradient at points (x, y, z each) inside the given zones, PROBE values each, in the scale of
+ * the slots. Remote fields are not included.
+ */
+export async function interiorFields(
+  pool: Pool,
+  panels: Panels,
+  solution: SlotVector,
+  operatorTolerance: number,
+  points: Float64Array,
+  zones: Int32Array,
+): Promise<Float64Array> {
+  const tolerance = operatorTolerance / TIGHTER,
+    count = zones.length,
+    used = new Set(zones),
+    fields = shared(F64, PROBE * count);
+  if (count === 0) return fields;
+  const { cloud, pointStarts } = panelCloud(panels, tolerance, (panel) => used.has(panels.zone[panel]));
+  const places = new Float64Array(6 * count).map((_, k) => k % 6 < 3 ? points[3 * Math.floor(k / 6) + k % 6] : 0);
+  const options = {
+    precision: "f64" as const,
+    order: accuracyFor(tolerance).order,
+    groupCount: panels.nu.length,
+    direct: count < DIRECT_PROBES,
+  };
+  const plan = buildPlan(options, cloud, { places, atomStarts: range(0, count + 1), groups: zones });
+  const sources = shared(F64, SOURCE * pointStarts.at(-1)!), sums = shared(F64, PROBE * count);
+  const field = new PanelField(panels, solution), rules = farRules(tolerance);
+  const members = range(0, panels.kinds.length).filter((panel) => used.has(panels.zone[panel]));
+  for (const panel of members) {
+    field.load(panel);
+    for (let rule = rules[panels.kinds[panel]], k = 0, p = pointStarts[panel]; k < rule.length; k += 3, p++) {
+      field.writeSource(rule[k], rule[k + 1], rule[k + 2], sources, SOURCE * plan.sources.positions[p]);
+    }
+  }
+  await new PointSum(pool, probeKernel, plan).run(sources, sums, panels.nu);
+  plan.targets!.positions.forEach((position, probe) =>
+    fields.set(sums.subarray(PROBE * position, PROBE * (position + 1)), PROBE * probe)
+  );
+  const reach = 1.25 * Math.max(...[...new Set(panels.kinds)].map((kind) => farRule(SHAPES[kind], tolerance).reach));
+  const tree = buildBoxTree(boxesOfBalls(panels.balls, reach), members);
+  const near = groupBy(count, (emit) =>
+    zones.forEach((zone, probe) => {
+      const point = [...points.subarray(3 * probe, 3 * probe + 3)];
+      searchBall(tree, point, 0, (panel) => {
+        const apart = Math.hypot(...point.map((value, i) => value - panels.balls[4 * panel + i]));
+        if (panels.zone[panel] === zone && apart < reach * panels.balls[4 * panel + 3]) emit(probe, panel);
+      });
+    }));
+  await pool.run(
+    correctProbes,
+    { panels, solution, tolerance, points, near, fields },
+    Math.ceil(count / PROBES_PER_TASK),
+  );
+  for (let k = 0; k < fields.length; k++) fields[k] /= 4 * Math.PI;
+  return fields;
+}

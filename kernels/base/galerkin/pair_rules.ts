@@ -1,0 +1,268 @@
+import { evaluate, type Patch } from "../elements.ts";
+import { gaussRule } from "../gauss.ts";
+
+/** Takes the points of a rule for a pair of elements. */
+export interface RuleSink {
+  /** One point on each element, and their joint weight. */
+  point(u: number, v: number, trialU: number, trialV: number, weight: number): void;
+  /** A tensor Gauss rule on a box of each element: `box` is 4 intervals, and `orders` the 4 point counts. */
+  product(box: Float64Array, orders: Int32Array): void;
+}
+
+/** The most Gauss points along one direction of a box, before it is split instead. */
+export const MAX_ORDER = 10;
+/** Gaps below this share of the elements' size are not resolved, which bounds the work on faulty meshes. */
+const LEAST_GAP = 1e-4;
+
+/**
+ * The gap between two bilinear patches, and their extent along each of their two directions.
+ * `corners` holds 4 points of each patch, in the order (0,0), (1,0), (0,1), (1,1).
+ */
+export function patchGap(corners: Float64Array, extents: Float64Array): number {
+  for (let d = 0; d < 4; d++) {
+    const base = d < 2 ? 0 : 12, step = d % 2 ? 6 : 3, other = base + 9 - step;
+    extents[d] = Math.sqrt(
+      Math.max(squareDistance(corners, base, base + step), squareDistance(corners, other, other + step)),
+    );
+    where[d] = 0.5;
+  }
+  let x = 0, y = 0, z = 0;
+  for (let k = 0; k < 12; k += 3) {
+    x += (corners[k] - corners[12 + k]) / 4,
+      y += (corners[k + 1] - corners[13 + k]) / 4,
+      z += (corners[k + 2] - corners[14 + k]) / 4;
+  }
+  // The offset is linear in each coordinate alone, so each step of the descent is exact.
+  for (let sweep = 0, moved = 1; sweep < 6 && moved > 0.02; sweep++) {
+    moved = 0;
+    for (let d = 0; d < 4; d++) {
+      if (extents[d] === 0) continue;
+      const a = d < 2 ? 0 : 12, step = d % 2 ? 6 : 3, b = a + 9 - step, sign = d < 2 ? 1 : -1;
+      const t = sign * where[d ^ 1], s = sign - t;
+      const ex = s * (corners[a + step] - corners[a]) + t * (corners[b + step] - corners[b]);
+      const ey = s * (corners[a + step + 1] - corners[a + 1]) + t * (corners[b + step + 1] - corners[b + 1]);
+      const ez = s * (corners[a + step + 2] - corners[a + 2]) + t * (corners[b + step + 2] - corners[b + 2]);
+      const wanted = where[d] - (x * ex + y * ey + z * ez) / (ex * ex + ey * ey + ez * ez + 1e-300);
+      const change = (wanted < 0 ? 0 : wanted > 1 ? 1 : wanted) - where[d];
+      where[d] += change, x += change * ex, y += change * ey, z += change * ez, moved += Math.abs(change);
+    }
+  }
+  return Math.sqrt(x * x + y * y + z * z);
+}
+const where = new Float64Array(4);
+
+function squareDistance(points: Float64Array, a: number, b: number): number {
+  return (points[a] - points[b]) ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
+}
+
+/**
+ * A piece of the product of two touching elements, as a map from the unit cube of 4 dimensions to
+ * (u, v, u', v', Jacobian). The last coordinate scales the distance between the two points, so the Jacobian cancels
+ * the singularity. The first `angular` coordinates turn that distance; any others slide both points along.
+ */
+interface Cone {
+  angular: number;
+  map(a: number, b: number, c: number, radial: number, out: Float64Array): void;
+}
+
+function put(out: Float64Array, u: number, v: number, trialU: number, trialV: number, weight: number): void {
+  out[0] = u, out[1] = v, out[2] = trialU, out[3] = trialV, out[4] = weight;
+}
+
+/** Half of an element with itself. The other half is its transpose. */
+function coincidentCones(corners: number): Cone[] {
+  const outline = corners === 3 ? [[1, 0], [0, 1], [-1, 1], [-1, 0]] : [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0]];
+  return outline.slice(1).map(([x1, y1], k): Cone => {
+    const [x0, y0] = outline[k];
+    return {
+      angular: 1,
+      map(a, b, c, radial, out): void {
+        const x = radial * (x0 + a * (x1 - x0)), y = radial * (y0 + a * (y1 - y0));
+        const width = corners === 3 ? (1 - radial) * (1 - c) : 1 - Math.abs(x),
+          height = corners === 3 ? 1 - radial : 1 - y;
+        const u = Math.max(0, -x) + b * width, v = c * height;
+        put(out, u + x, v + y, u, v, radial * width * height);
+      },
+    };
+  });
+}
+
+/** Elements that share the edge v = 0. These cones cover u >= u'; with `swap`, the elements change roles. */
+function edgeCones(leading: number, trailing: number, swap: boolean): Cone[] {
+  // Faces of the set of (u - u', v, v'), each with the Jacobian of its cone.
+  type Face = (a: number, b: number, out: Float64Array) => void;
+  const faces: Face[] = leading === 3
+    ? [(a, b, out) => put(out, 1 - a, a, b, 1, 0), (a, b, out) => put(out, (1 - a) * b, a * b, 1, b, 0)]
+    : [(a, b, out) => put(out, 1, a, b, 1, 0), (a, b, out) => put(out, a, b, 1, 1, 0)];
+  if (leading === 4 && trailing === 4) faces.push((a, b, out) => put(out, a, 1, b, 1, 0));
+  else if (leading === 4) {
+    faces.push((a, b, out) => put(out, a, 1, a * b, a, 0), (a, b, out) => put(out, a * b, 1, a, a, 0));
+  }
+  return faces.map((face) => ({
+    angular: 2,
+    map(a, b, c, radial, out): void {
+      face(a, b, out);
+      const ahead = radial * out[0], v = radial * out[1], w = radial * out[2];
+      const room = 1 - Math.max(leading === 3 ? ahead + v : ahead, trailing === 3 ? w : 0);
+      const u = c * room, weight = radial * radial * out[3] * room;
+      if (swap) put(out, u, w, u + ahead, v, weight);
+      else put(out, u + ahead, v, u, w, weight);
+    },
+  }));
+}
+
+/** Elements that share the corner (0, 0): the cones over a far edge of the leading one, times all of the other. */
+function vertexCones(leading: number, trailing: number, swap: boolean): Cone[] {
+  return (leading === 3 ? [[1, 0, 0, 1]] : [[1, 0, 1, 1], [1, 1, 0, 1]]).map(([u0, v0, u1, v1]) => ({
+    angular: 3,
+    map(a, b, c, radial, out): void {
+      const u = radial * (u0 + c * (u1 - u0)), v = radial * (v0 + c * (v1 - v0)), width = trailing === 3 ? b : 1;
+      const s = radial * a * width, t = trailing === 3 ? radial * b - s : radial * b, weight = radial ** 3 * width;
+      if (swap) put(out, s, t, u, v, weight);
+      else put(out, u, v, s, t, weight);
+    },
+  }));
+}
+
+const cones: Cone[][] = [];
+
+function conesFor(sharedCorners: number, test: number, trial: number): Cone[] {
+  const build = sharedCorners === 1 ? vertexCones : edgeCones;
+  return cones[4 * sharedCorners + 2 * (test - 3) + trial - 3] ??= sharedCorners > 2
+    ? coincidentCones(test)
+    : [...build(test, trial, false), ...build(trial, test, true)];
+}
+
+/** Chooses quadrature for pairs of elements from their real distances, so that slivers and thin gaps stay accurate. */
+export class PairRules {
+  #logTolerance: number;
+  #corners = new Float64Array(24);
+  #extents = new Float64Array(4);
+  #orders = new Int32Array(4);
+  #box = new Float64Array(8);
+  #mapped = new Float64Array(5);
+  /** For each element: the origin and the two axes of a cone's (u, v) in the element's own. */
+  #frames = new Float64Array(12);
+  #leastGap = 0;
+  #degree = 0;
+
+  constructor(private test: Patch, private trial: Patch, tolerance: number, private sink: RuleSink) {
+    this.#logTolerance = -Math.log(tolerance);
+  }
+
+  /** For elements that do not touch. `size` is that of the larger. */
+  separate(size: number): void {
+    this.#begin(size);
+    this.#separate();
+  }
+
+  /**
+   * For elements that share 1, 2 or all corners. The first shared corner is number `testCorner` of one and
+   * `trialCorner` of the other; a second is the next corner of the first, and `trialStep` (1 or -1) on in the other.
+   */
+  touching(size: number, shared: number, testCorner: number, trialCorner: number, trialStep: number): void {
+    this.#begin(size);
+    this.#setFrame(0, this.test, testCorner, 1);
+    this.#setFrame(6, this.trial, trialCorner, trialStep);
+    for (const cone of conesFor(shared, this.test.shape.corners, this.trial.shape.corners)) this.#touching(cone);
+  }
+
+  #begin(size: number): void {
+    for (let k = 0; k < 8; k++) this.#box[k] = k % 2;
+    this.#leastGap = LEAST_GAP * size;
+    this.#degree = this.test.shape.quadratic || this.trial.shape.quadratic ? 2 : 1;
+  }
+
+  #setFrame(at: number, { shape: { nodes, corners } }: Patch, corner: number, step: number): void {
+    const origin = nodes[corner], next = nodes[(corner + step + corners) % corners];
+    const previous = nodes[(corner - step + corners) % corners];
+    for (let k = 0; k < 2; k++) {
+      this.#frames[at + k] = origin[k], this.#frames[at + 2 + k] = next[k] - origin[k];
+      this.#frames[at + 4 + k] = previous[k] - origin[k];
+    }
+  }
+
+  /**
+   * Sets the orders of the box, and returns the direction to split it along, or -1. A singularity at a distance of
+   * z half-widths limits a rule of n points to an error of rho^-2n, where rho = z + sqrt(1 + z^2).
+   */
+  #chooseOrders(extraDegree: number): number {
+    const gap = Math.max(this.#leastGap, patchGap(this.#corners, this.#extents));
+    let longest = 0;
+    for (let d = 0; d < 4; d++) {
+      const z = 2 * gap / this.#extents[d];
+      const wanted = (this.#logTolerance / Math.log(z + Math.sqrt(1 + z * z)) + extraDegree) / 2;
+      this.#orders[d] = Math.min(99, Math.max(this.#degree, Math.ceil(wanted)));
+      if (this.#extents[d] > this.#extents[longest]) longest = d;
+    }
+    return longest;
+  }
+
+  #split(direction: number, recurse: () => void): void {
+    const box = this.#box, low = box[2 * direction], high = box[2 * direction + 1];
+    box[2 * direction + 1] = (low + high) / 2;
+    recurse();
+    box[2 * direction] = (low + high) / 2, box[2 * direction + 1] = high;
+    recurse();
+    box[2 * direction] = low;
+  }
+
+  #separate(): void {
+    const box = this.#box;
+    for (let k = 0; k < 8; k++) {
+      const { geometry, shape } = k < 4 ? this.test : this.trial, at = k & 4, v = box[at + 2 + (k >> 1 & 1)];
+      const u = box[at + (k & 1)] * (shape.corners === 3 ? 1 - v : 1);
+      for (let i = 0; i < 3; i++) this.#corners[3 * k + i] = evaluate(geometry, i, u, v);
+    }
+    const longest = this.#chooseOrders(this.#degree - 1);
+    if (this.#orders[longest] > MAX_ORDER) this.#split(longest, () => this.#separate());
+    else this.sink.product(box, this.#orders);
+  }
+
+  /** Maps a point of the cone to the two elements' own coordinates. */
+  #map(cone: Cone, a: number, b: number, c: number, radial: number): Float64Array {
+    const p = this.#mapped, f = this.#frames;
+    cone.map(a, b, c, radial, p);
+    const u = p[0], v = p[1], s = p[2], t = p[3];
+    p[0] = f[0] + u * f[2] + v * f[4], p[1] = f[1] + u * f[3] + v * f[5];
+    p[2] = f[6] + s * f[8] + t * f[10], p[3] = f[7] + s * f[9] + t * f[11];
+    return p;
+  }
+
+  #touching(cone: Cone): void {
+    const box = this.#box, corners = this.#corners, orders = this.#orders, { angular } = cone;
+    // The scaled offset between the two points is a bilinear patch in (a, b), less a line in c.
+    for (let k = 0; k < 5; k++) {
+      const c = angular > 2 ? box[k < 4 ? 4 : 5] : 0.5, b = angular > 1 ? box[2 + (k >> 1 & 1)] : 0.5;
+      const p = this.#map(cone, box[k & 1], b, c, PROBE_RADIUS);
+      for (let i = 0; i < 3; i++) {
+        const offset = evaluate(this.test.geometry, i, p[0], p[1]) - evaluate(this.trial.geometry, i, p[2], p[3]);
+        if (k < 4) corners[3 * k + i] = offset / PROBE_RADIUS;
+        else {corners[12 + i] = corners[18 + i] = 0,
+            corners[15 + i] = corners[21 + i] = corners[i] - offset / PROBE_RADIUS;}
+      }
+    }
+    const longest = this.#chooseOrders(this.#degree - 1);
+    if (orders[longest] > MAX_ORDER) return this.#split(longest, () => this.#touching(cone));
+    // The remaining directions see little but polynomials, and the elements' curvature.
+    const smooth = Math.ceil(this.#logTolerance / 5) + this.#degree - 1;
+    for (let d = angular; d < 4; d++) orders[d] = Math.max(2, d === 3 ? smooth + 1 : smooth);
+    const [ra, rb, rc, rr] = [gaussRule(orders[0]), gaussRule(orders[1]), gaussRule(orders[2]), gaussRule(orders[3])];
+    const da = box[1] - box[0], db = box[3] - box[2], dc = box[5] - box[4];
+    for (let i = 0; i < orders[0]; i++) {
+      for (let j = 0; j < orders[1]; j++) {
+        for (let k = 0; k < orders[2]; k++) {
+          const a = box[0] + da * ra.points[i], b = box[2] + db * rb.points[j], c = box[4] + dc * rc.points[k];
+          const weight = da * db * dc * ra.weights[i] * rb.weights[j] * rc.weights[k];
+          for (let l = 0; l < orders[3]; l++) {
+            const p = this.#map(cone, a, b, c, rr.points[l]);
+            this.sink.point(p[0], p[1], p[2], p[3], p[4] * weight * rr.weights[l]);
+          }
+        }
+      }
+    }
+  }
+}
+
+/** Where along a cone its shape is measured. Quarter-point elements make the shape vary, and this is typical. */
+const PROBE_RADIUS = 0.6;

@@ -1,0 +1,127 @@
+/** Meshed cracks: their orientation, their fronts, and their mouths where they break a surface or cross an interface. */
+import { DisjointSets } from "../base/disjoint_sets.ts";
+import { STRIDE } from "../base/elements.ts";
+import { InputError } from "../base/errors.ts";
+import { cross, distance, minus, plus, type Vector } from "../base/vector.ts";
+import { cornersOf, type EdgeUse, type Facets } from "./facets.ts";
+import { connectedPieces } from "./orientation.ts";
+import type { Zoning } from "./zones.ts";
+
+/**
+ * Splits a group into cracks, and turns the normals of each to one side: that on which the largest component of the
+ * mean normal is positive, so that the order of nodes in the file does not matter.
+ */
+export function orientCracks(facets: Facets, members: number[], place: string): number[][] {
+  const edges = facets.edges(members), branch = edges.values().find((uses) => uses.length > 2);
+  if (branch) {
+    throw new InputError(
+      `${place}: the crack branches at ${facets.where(branch[0].from, branch[0].to)}, which is not supported.`,
+    );
+  }
+  return connectedPieces(facets, members, edges, place).map((piece) => {
+    let area: Vector = [0, 0, 0];
+    for (const [facet, sign] of piece) {
+      const [a, b, c, d = a] = cornersOf(facets.nodes[facet]).map((node) => facets.point(node));
+      area = plus(area, cross(minus(c, a), minus(d, b)), sign);
+    }
+    const leading = area.reduce((most, value) => Math.abs(value) >= Math.abs(most) * (1 - 1e-9) ? value : most);
+    for (const [facet, sign] of piece) if (sign * leading < 0) facets.flip(facet);
+    return [...piece.keys()];
+  });
+}
+
+/** The carrier of each node of each facet, at STRIDE facet + a, and the ties between carriers. */
+export interface Carriers {
+  carriers: Int32Array;
+  count: number;
+  ties: number[];
+}
+
+/** Where a facet's edge has its first node, its last node and its middle node, among the carriers. */
+function incidences(facets: Facets, { facet, edge }: EdgeUse, reversed = false): number[] {
+  const corners = cornersOf(facets.nodes[facet]).length, ends = [edge, (edge + 1) % corners];
+  const places = [...reversed ? ends.reverse() : ends, corners + edge].filter((a) => a < facets.nodes[facet].length);
+  return places.map((a) => STRIDE * facet + a);
+}
+
+/**
+ * Finds which nodes carry the same displacement or opening. Facets share a carrier if they are joined round the node
+ * by edges that no crack mouth runs along. `crackZones` gives the zone of each crack facet.
+ */
+export function findCarriers(facets: Facets, { sides }: Zoning, crackZones: Map<number, number>): Carriers {
+  const sets = new DisjointSets(STRIDE * facets.nodes.length), boundaryEdges = facets.edges(sides.keys());
+  const join = (first: EdgeUse, second: EdgeUse): void => {
+    const other = incidences(facets, second, second.from !== first.from);
+    incidences(facets, first).forEach((place, k) => sets.join(place, other[k]));
+  };
+  const closed: number[] = [], mouths: number[][] = [];
+  for (const [key, uses] of facets.edges(crackZones.keys())) {
+    const rim = boundaryEdges.get(key) ?? [],
+      zones = new Set(rim.flatMap(({ facet }) => [sides.get(facet)!.back, sides.get(facet)!.front]));
+    zones.delete(-1);
+    if (rim.length === 0 && uses.length === 2) join(uses[0], uses[1]);
+    // A crack that stops at an interface has a front there, since the zone beyond holds its faces together.
+    else if (rim.length === 0 || uses.length < zones.size) {
+      closed.push(...uses.flatMap((use) => incidences(facets, use)));
+    } else {
+      // The upper face runs along the edge against the crack's own order, so the boundary that continues it runs with it.
+      const lips: EdgeUse[][] = [[], []];
+      for (const use of uses) {
+        const zone = crackZones.get(use.facet),
+          own = rim.filter(({ facet }) => Object.values(sides.get(facet)!).includes(zone!));
+        const lip = (upper: boolean): EdgeUse | undefined =>
+          own.find(({ facet, from }) => ((from === use.from) === (sides.get(facet)!.back === zone)) === upper);
+        const [upper, lower] = [lip(true), lip(false)];
+        if (!upper || !lower) {
+          throw new InputError(
+            `cracks: a crack meets the surface at ${facets.where(use.from, use.to)} from outside its zone.`,
+          );
+        }
+        const places = [use, upper, lower].map((side) => incidences(facets, side, side.from !== use.from));
+        mouths.push(...places[0].map((_, k) => places.map((list) => list[k])));
+        lips[0].push(upper), lips[1].push(lower);
+      }
+      for (const lip of lips) for (const use of lip) join(lip[0], use);
+      boundaryEdges.delete(key);
+    }
+  }
+  for (const uses of boundaryEdges.values()) for (const use of uses) join(uses[0], use);
+  for (const [opening, upper, lower] of mouths) if (sets.find(upper) === sets.find(lower)) closed.push(opening);
+  const nodeAt = (place: number): number => facets.nodes[Math.floor(place / STRIDE)][place % STRIDE];
+  const frontNodes = new Set(closed.map(nodeAt)), carriers = new Int32Array(STRIDE * facets.nodes.length).fill(-1);
+  const numbers = new Map<number, number>();
+  for (const facet of [...sides.keys(), ...crackZones.keys()]) {
+    facets.nodes[facet].forEach((node, a) => {
+      const root = sets.find(STRIDE * facet + a);
+      if (crackZones.has(facet) && frontNodes.has(node)) return;
+      carriers[STRIDE * facet + a] = numbers.get(root) ?? numbers.set(root, numbers.size).size - 1;
+    });
+  }
+  const ties = new Map(mouths.map((places) => [carriers[places[0]], places.map((place) => carriers[place])]));
+  ties.delete(-1);
+  return { carriers, count: numbers.size, ties: [...ties.values()].flat() };
+}
+
+/**
+ * Moves the middle node of each edge that leaves the front to the quarter point of its chord, which makes the opening
+ * grow as the square root of the distance.
+ */
+export function placeQuarterPoints(facets: Facets, members: Iterable<number>, { carriers }: Carriers): void {
+  const move = (node: number, to: Vector): void => to.forEach((value, i) => facets.coordinates[3 * node + i] = value);
+  for (const facet of members) {
+    const nodes = facets.nodes[facet],
+      corners = cornersOf(nodes),
+      onFront = corners.map((_, a) => carriers[STRIDE * facet + a] < 0);
+    corners.forEach((_, edge) => {
+      const next = (edge + 1) % corners.length,
+        [front, behind] = (onFront[edge] ? [edge, next] : [next, edge]).map((a) => facets.point(corners[a]));
+      if (onFront[edge] !== onFront[next] && distance(front, behind) > 0) {
+        move(nodes[corners.length + edge], plus(front, minus(behind, front), 0.25));
+      }
+    });
+    if (nodes.length === 9 && onFront.includes(true)) {
+      const middles = facets.middle(nodes.slice(4, 8));
+      move(nodes[8], plus(middles, minus(middles, facets.middle(corners))));
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import { z } from "zod";
+import type { CrackSpec, Problem } from "../../kernels/base/problem.ts";
+import * as parts from "../schema_parts.ts";
+import { type Analysis, stagesOf } from "./analysis.ts";
+
+const { formula, positive, selection, vector } = parts;
+
+/** Beyond this, a crack's dense self block outgrows a mesh of the same crack. */
+const MAX_REFINEMENT = 4;
+
+function crackFault(crack: CrackSpec): string | undefined {
+  const given = (...keys: (keyof CrackSpec)[]): string[] => keys.filter((key) => crack[key] !== undefined);
+  const geometry = given("center", "normal", "radius", "semi_axes", "major_axis", "array", "seed"),
+    sources = given("table", "surface");
+  if (sources.length > 0) {
+    const extra = [...sources.slice(1), ...geometry, ...sources[0] === "surface" ? given("refinement") : []];
+    return extra.length ? `${sources[0]} does not go with ${extra.join(", ")}` : undefined;
+  }
+  if (given("center", "normal").length < 2 || given("radius", "semi_axes").length !== 1) {
+    return "give center, normal and either radius or semi_axes; or table; or surface";
+  }
+  if (crack.semi_axes && !crack.major_axis && crack.normal !== "random") return "semi_axes needs major_axis";
+}
+
+export const crackKeys = {
+  center: vector.optional(),
+  normal: z.union([vector, z.literal("random")]).optional(),
+  radius: positive.optional(),
+  semi_axes: z.tuple([positive, positive]).optional(),
+  major_axis: vector.optional(),
+  array: parts.grid.optional(),
+  seed: z.int().optional(),
+  table: z.string().optional(),
+  surface: selection.optional(),
+  pressure: formula.optional(),
+  refinement: z.int().min(1).max(MAX_REFINEMENT).optional(),
+};
+
+const crack = z.strictObject(crackKeys).superRefine((value, context) => {
+  const message = crackFault(value);
+  if (message) context.addIssue({ code: "custom", message });
+});
+
+const conditions = z.array(
+  z.strictObject(parts.conditionKeys)
+    .refine((value) => Object.keys(value).length > 1, "give displacement, ux, uy, uz, traction or pressure")
+    .refine(
+      ({ displacement, ux, uy, uz }) => !displacement || (ux ?? uy ?? uz) === undefined,
+      "displacement conflicts with ux, uy and uz",
+    ),
+).optional();
+
+export const solverKeys = {
+  tolerance: z.number().min(1e-10).max(0.1).optional(),
+  far_field: z.enum(["auto", "fmm", "direct"]).optional(),
+  preconditioner: z.enum(["blocks", "diagonal", "nested"]).optional(),
+  max_iterations: z.int().min(1).optional(),
+};
+
+export const elastostaticKeys = {
+  ...parts.commonKeys,
+  analysis: z.literal("elastostatic").optional(),
+  mesh: parts.mesh.optional(),
+  shapes: z.array(parts.shape).optional(),
+  probes: z.array(vector).optional(),
+  materials: z.record(z.string(), z.strictObject(parts.elasticKeys)),
+  zones: z.array(
+    z.strictObject(parts.zoneKeys).refine(
+      ({ surfaces, volume }) => surfaces === undefined || volume === undefined,
+      "give surfaces or volume, not both",
+    ),
+  ).min(1),
+  conditions,
+  cracks: z.array(crack).optional(),
+  remote_stress: parts.stress.optional(),
+  load_cases: z.array(
+    z.strictObject({
+      name: z.string(),
+      conditions,
+      remote_stress: parts.stress.optional(),
+      crack_pressure: formula.optional(),
+    }),
+  ).min(1).optional(),
+  solver: z.strictObject(solverKeys).optional(),
+};
+
+/** The rules that tie keys of an elastostatic problem together. */
+export function checkElastostatic(
+  problem: Pick<Problem, "zones" | "remote_stress" | "load_cases"> & { materials: object },
+  context: z.RefinementCtx,
+): void {
+  parts.requireMaterials(problem, context);
+  const unbounded = problem.zones.filter((zone) => zone.unbounded).length;
+  if (unbounded > 1) context.addIssue({ code: "custom", path: ["zones"], message: "only one zone can be unbounded" });
+  if (unbounded === 0 && [problem, ...problem.load_cases ?? []].some((loads) => loads.remote_stress)) {
+    context.addIssue({
+      code: "custom",
+      path: ["remote_stress"],
+      message: "a remote stress needs a zone with unbounded = true",
+    });
+  }
+}
+
+const elastostatic: Analysis<Problem> = {
+  schema: z.strictObject(elastostaticKeys).superRefine(checkElastostatic),
+  files: ({ mesh, cracks = [] }) =>
+    [mesh, ...cracks.map(({ table }) => table)].filter((name) => typeof name === "string"),
+  chain: () =>
+    stagesOf(
+      import("../../kernels/meshing/mod.ts"),
+      import("../../kernels/tree/mod.ts"),
+      import("../../kernels/near_field/mod.ts"),
+      import("../../kernels/krylov/mod.ts"),
+      import("../../kernels/postprocess/mod.ts"),
+    ),
+  checkedBy: "loads",
+};
+export default elastostatic;

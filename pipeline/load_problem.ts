@@ -1,0 +1,49 @@
+import { dirname, resolve } from "node:path";
+import { parse, TomlError } from "smol-toml";
+import { InputError } from "../kernels/base/errors.ts";
+import type { ProblemMessage } from "../kernels/base/problem.ts";
+import { decodeText } from "../kernels/base/text.ts";
+import type { Analysis } from "./analyses/analysis.ts";
+import { validate } from "./validate.ts";
+
+export interface LoadedProblem {
+  analysis: Analysis;
+  message: ProblemMessage<unknown>;
+}
+
+/** Reads a file that the user named. */
+export async function readInput(path: string, context = ""): Promise<Uint8Array> {
+  try {
+    return await Deno.readFile(path);
+  } catch (error) {
+    const cause = error instanceof Deno.errors.NotFound
+      ? "there is no such file"
+      : (error as Error).message.split(":")[0];
+    throw new InputError(`${context}cannot read ${path}: ${cause}.`);
+  }
+}
+
+function parseProblem(text: string, path: string): unknown {
+  try {
+    return /\.json$/i.test(path) ? JSON.parse(text) : parse(text);
+  } catch (error) {
+    const place = error instanceof TomlError ? `, line ${error.line}, column ${error.column}` : "";
+    throw new InputError(`${path}${place}: ${(error as Error).message.split("\n")[0]}.`);
+  }
+}
+
+/** Validates a problem, given as a file or an object, and reads the files that it names, relative to `directory`. */
+export async function loadProblem(given: string | object, directory?: string): Promise<LoadedProblem> {
+  const source = typeof given === "string" ? given : "problem",
+    base = directory ?? (typeof given === "string" ? dirname(given) : ".");
+  const { analysis, problem } = await validate(
+    typeof given === "string" ? parseProblem(decodeText(await readInput(given)), given) : given,
+    source,
+  );
+  const names = [...new Set(analysis.files(problem))], paths = names.map((name) => resolve(base, name));
+  const files = await Promise.all(
+    names.map(async (name, k) => ({ name, bytes: await readInput(paths[k], `${source}: `) })),
+  );
+  if (typeof given === "string") paths.push(resolve(given));
+  return { analysis, message: { type: "problem", source, problem, files, paths } };
+}

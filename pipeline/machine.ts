@@ -1,0 +1,18 @@
+import process from "node:process";
+
+function mayAsk(kind: Deno.SysPermissionDescriptor["kind"]): boolean {
+  return Deno.permissions.querySync({ name: "sys", kind }).state === "granted";
+}
+
+/** The machine's memory, or its container's limit, in bytes. Without permission to ask, there is no limit. */
+export function machineMemory(): number {
+  if (!mayAsk("systemMemoryInfo")) return Infinity;
+  return Math.min(Deno.systemMemoryInfo().total || Infinity, process.constrainedMemory?.() || Infinity);
+}
+
+let highest = 0;
+
+/** The most memory that this process has held, in bytes. */
+export function peakMemory(): number {
+  return highest = Math.max(highest, Deno.memoryUsage().rss, 1024 * (process.resourceUsage?.().maxRSS ?? 0));
+}

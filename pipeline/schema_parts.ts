@@ -1,0 +1,98 @@
+/** The pieces of the problem file that analyses share. */
+import { z } from "zod";
+import { KIND_NAMES, type Mesh } from "../kernels/base/mesh.ts";
+
+export const positive = z.number().positive();
+export const count = z.int().min(1).max(10_000);
+export const vector = z.tuple([z.number(), z.number(), z.number()]);
+export const formula = z.union([z.number(), z.string()]);
+export const formulas = z.tuple([formula, formula, formula]);
+const groupName = z.union([z.string(), z.int()]);
+export const selection = z.union([groupName, z.array(groupName).min(1)]);
+
+/** The most copies that an array may have. */
+const MAX_COPIES = 1_000_000;
+
+export const grid = z.strictObject({ count: z.tuple([count, count, count]), step: vector })
+  .refine(({ count: [a, b, c] }) => a * b * c <= MAX_COPIES, `an array may have at most ${MAX_COPIES} copies`);
+
+const shapeKeys = {
+  name: z.string(),
+  center: vector.optional(),
+  order: z.literal([1, 2]).optional(),
+  array: grid.optional(),
+};
+const layers = z.array(z.number()).optional(), divisions = z.int().min(1).max(1000);
+
+export const shape = z.discriminatedUnion("type", [
+  z.strictObject({
+    type: z.literal("box"),
+    ...shapeKeys,
+    size: z.tuple([positive, positive, positive]),
+    divisions: z.tuple([divisions, divisions, divisions]).optional(),
+    layers,
+  }),
+  z.strictObject({ type: z.literal("sphere"), ...shapeKeys, radius: positive, divisions: divisions.optional() }),
+  z.strictObject({
+    type: z.literal("cylinder"),
+    ...shapeKeys,
+    radius: positive,
+    height: positive,
+    divisions: z.tuple([divisions, divisions]).optional(),
+    layers,
+  }),
+]);
+
+function isMesh(value: unknown): boolean {
+  const { coordinates, kinds } = Object(value) as Partial<Mesh>;
+  return coordinates instanceof Float64Array && kinds instanceof Uint8Array &&
+    kinds.every((kind) => kind < KIND_NAMES.length);
+}
+
+/** A file name or, from a program, a mesh built from arrays. */
+export const mesh = z.union([z.string(), z.custom<Mesh>(isMesh)]);
+
+/** The keys of every problem file. */
+export const commonKeys = { format: z.literal(1).optional(), title: z.string().optional() };
+
+export const elasticKeys = { E: positive, nu: z.number().gt(-1).lt(0.5) };
+
+export const stress = z.strictObject({
+  xx: z.number(),
+  yy: z.number(),
+  zz: z.number(),
+  yz: z.number(),
+  xz: z.number(),
+  xy: z.number(),
+}).partial();
+
+export const zoneKeys = {
+  material: z.string(),
+  surfaces: selection.optional(),
+  volume: selection.optional(),
+  unbounded: z.boolean().optional(),
+};
+
+export const conditionKeys = {
+  surface: selection,
+  displacement: formulas.optional(),
+  ux: formula.optional(),
+  uy: formula.optional(),
+  uz: formula.optional(),
+  traction: formulas.optional(),
+  pressure: formula.optional(),
+};
+
+/** Adds an issue for each zone whose material is not defined. */
+export function requireMaterials(
+  problem: { materials: object; zones: { material: string }[] },
+  context: z.RefinementCtx,
+): void {
+  problem.zones.forEach(({ material }, k) => {
+    if (Object.hasOwn(problem.materials, material)) return;
+    const message = `no material is named ${JSON.stringify(material)}. The materials are ${
+      Object.keys(problem.materials).join(", ")
+    }`;
+    context.addIssue({ code: "custom", path: ["zones", k, "material"], message });
+  });
+}

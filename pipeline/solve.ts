@@ -1,0 +1,41 @@
+import { InputError } from "../kernels/base/errors.ts";
+import type { Messages, Stage } from "../kernels/base/message.ts";
+import type { Problem } from "../kernels/base/problem.ts";
+import { type LoadedProblem, loadProblem } from "./load_problem.ts";
+import { collectResults, requireConvergence, type Results } from "./results.ts";
+import { runChain, type RunOptions } from "./runner.ts";
+import { writeResults } from "./write_results.ts";
+
+export interface SolveOptions extends RunOptions {
+  /** What the problem's paths are relative to. By default its file's folder, or else the working folder. */
+  directory?: string;
+  /** A folder to write the result files to. Without it, nothing is written. */
+  out?: string;
+  /** Makes the chain to run from the analysis's own, to insert, replace or drop stages. */
+  chain?: (stages: Stage[]) => Stage[];
+}
+
+/** The output of a problem's chain. Faults that stages find in the problem get the name of its file. */
+export async function* runProblem({ analysis, message }: LoadedProblem, options: SolveOptions): Messages {
+  const stages = await analysis.chain(message.problem);
+  try {
+    yield* runChain(options.chain?.(stages) ?? stages, [message], options);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${message.source}: ${error.message}`) : error;
+  }
+}
+
+/**
+ * Solves a problem, given as an object or as the path of a TOML or JSON file.
+ * It rejects with InputError for bad input, and with ConvergenceError if the iteration falls short.
+ */
+export async function solve(
+  problem: Problem | { analysis: string; [key: string]: unknown } | string,
+  options: SolveOptions = {},
+): Promise<Results> {
+  const started = performance.now(), loaded = await loadProblem(problem, options.directory);
+  const { summary, files, table } = await collectResults(runProblem(loaded, options), started);
+  if (options.out !== undefined) await writeResults(files, options.out, loaded.message.paths);
+  requireConvergence({ summary, files, table });
+  return { summary, files, table };
+}
