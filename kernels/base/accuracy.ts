@@ -13,6 +13,8 @@ export interface Accuracy {
 }
 
 export const DEFAULT_TOLERANCE = 1e-4;
+/** As in simd/assembly/expansion.ts. */
+const MAX_ORDER = 30;
 
 /** Single precision leaves about this much noise in a product, once the regularised terms have cancelled. */
 const SINGLE_PRECISION_LIMIT = 0.9e-5;
@@ -30,7 +32,7 @@ export function accuracyFor(tolerance: number, amplification = 1, imbalance = 1)
     operator,
     precision: Math.min(operator, residual) < SINGLE_PRECISION_LIMIT ? "f64" : "f32",
     // Fitted to the measured error of products, with the tree's separation ratio.
-    order: Math.max(4, Math.round(2.6 * -Math.log10(operator) - 1.5)),
+    order: Math.max(4, Math.min(MAX_ORDER, Math.round(2.7 * -Math.log10(operator) + 0.9))),
   };
 }
 

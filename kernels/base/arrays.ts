@@ -70,3 +70,15 @@ export function innerProduct(a: ArrayLike<number>, b: ArrayLike<number>): number
 export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
 }
+
+/** Multiplies y by x, entry by entry, and returns it. */
+export function multiplyEach(y: Float64Array, x: Float64Array): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] *= x[i];
+  return y;
+}
+
+/** Divides y by x, entry by entry, and returns it. */
+export function divideEach(y: Float64Array, x: Float64Array): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] /= x[i];
+  return y;
+}

@@ -1,7 +1,7 @@
 import { evaluate, Patch, SHAPES, STRIDE, type Surface } from "./elements.ts";
-import { solveSmall } from "./dense/small.ts";
+import { identity, solveSmall } from "./dense/small.ts";
 import { surfaceRule } from "./gauss.ts";
-import { cross, distance, dot, minus, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
+import { cross, distance, dot, minus, perpendicular, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
 
 /** A surface whose nodes carry openings; -1 marks those on a front. */
 export type CrackSurface = Surface & { carriers: Int32Array };
@@ -40,6 +40,7 @@ interface Sample {
   along: number;
   depth: number;
   area: number;
+  position: Vector;
   element: number;
   shapes: number[];
 }
@@ -104,6 +105,7 @@ function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edg
         along: 0,
         depth: Infinity,
         area,
+        position: vectorAt(patch.position, 0),
         element,
         shapes: Array.from({ length: nodeCount }, (_, a) => evaluate(functions, a, u, v)),
       };
@@ -125,8 +127,9 @@ function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edg
 }
 
 /**
- * Fits opening / sqrt(depth) = A + B s + C s^2 + (D + E s) depth by weighted least squares, where s runs along the
- * front from the node, and returns the weights that give A. A Galerkin solution is most accurate in such means.
+ * Fits opening / sqrt(depth) = P(s) + Q(s) depth by weighted least squares, where s runs along the front from the node
+ * and P and Q are parabolas, and returns the weights that give P(0). A Galerkin solution is most accurate in such means.
+ * Points count by sqrt(depth), since right at a curved front the quarter-point map is slightly distorted.
  */
 function fitWeights(
   surface: CrackSurface,
@@ -139,11 +142,14 @@ function fitWeights(
     const offset = sample.along - along,
       s = (offset - (period ? period * Math.round(offset / period) : 0)) / reach,
       d = sample.depth / reach;
-    return Math.abs(s) < 1 ? [{ sample, weight: sample.area * (1 - s * s) ** 2, terms: [1, s, s * s, d, s * d] }] : [];
+    return Math.abs(s) < 1
+      ? [{ sample, weight: sample.area * (1 - s * s) ** 2 * Math.sqrt(d), terms: [1, s, s * s, d, s * d, s * s * d] }]
+      : [];
   });
-  const normal = new Float64Array(25), weights = new Map<number, number>();
-  for (const { weight, terms } of rows) normal.forEach((_, k) => normal[k] += weight * terms[k % 5] * terms[k / 5 | 0]);
-  const influence = solveSmall(5, normal, [1, 0, 0, 0, 0]);
+  const gram = new Float64Array(36), weights = new Map<number, number>();
+  for (const { weight, terms } of rows) gram.forEach((_, k) => gram[k] += weight * terms[k % 6] * terms[k / 6 | 0]);
+  const influence = solveSmall(6, gram, [1, 0, 0, 0, 0, 0]);
+
   for (const { sample, weight, terms } of rows) {
     const factor = weight * terms.reduce((sum, term, k) => sum + term * influence[k], 0) / Math.sqrt(sample.depth);
     sample.shapes.forEach((shape, a) => {
@@ -154,26 +160,41 @@ function fitWeights(
   return { carriers: Int32Array.from(weights.keys()), weights: Float64Array.from(weights.values()) };
 }
 
+/**
+ * The crack's normal at a front node, from a quadric through the nodes of nearby elements. The nodes lie on the true
+ * surface, while a curved quarter-point element's own normal is unreliable at the front.
+ */
+function normalAt(surface: Surface, node: number, own: number, others: Set<number>, reach: number): Vector {
+  const normal = vectorAt(new Patch().load(surface, own).atCentre().normal, 0),
+    p = perpendicular(normal),
+    q = cross(normal, p);
+  const nodes = new Set(
+    [own, ...others].flatMap((element) => [...surface.nodes.subarray(STRIDE * element, STRIDE * element + 8)]),
+  );
+  const gram = identity(5).map((value) => 1e-12 * value), sums = new Float64Array(5);
+  nodes.delete(-1);
+  for (const other of nodes) {
+    const offset = times(minus(vectorAt(surface.coordinates, other), vectorAt(surface.coordinates, node)), 1 / reach);
+    const a = dot(offset, p), b = dot(offset, q), terms = [a, b, a * a, a * b, b * b];
+    gram.forEach((_, k) => gram[k] += terms[k % 5] * terms[k / 5 | 0]);
+    terms.forEach((term, k) => sums[k] += term * dot(offset, normal));
+  }
+  const [slopeP, slopeQ] = solveSmall(5, gram, sums);
+  return plus(plus(normal, p, -slopeP), q, -slopeQ);
+}
+
 /** The fronts of the crack made of the elements from `first` up to `end`. */
 export function findFronts(surface: CrackSurface, first: number, end: number): Front[] {
-  const patch = new Patch();
   return chainsOf(surface, first, end).map((chain) => {
     const last = chain.at(-1)!,
       closed = chain[0].nodes[0] === last.nodes[2],
       samples = samplesOf(surface, first, end, chain, closed);
     /** A node, as seen from the one or two edges that it lies on, each with its parameter there. */
     const point = (...views: [Edge, number][]): FrontPoint => {
-      let tangent: Vector = [0, 0, 0], normal: Vector = [0, 0, 0];
-      for (const [edge, t] of views) {
-        // The Jacobian vanishes on the front, so the normal is taken half way to the element's middle.
-        const { nodes, corners } = patch.load(surface, edge.element).shape,
-          a = nodes[edge.side],
-          b = nodes[(edge.side + 1) % corners];
-        const [u, v] = [0, 1].map((k) => (a[k] + t * (b[k] - a[k]) + 1 / (6 - corners)) / 2);
-        tangent = plus(tangent, unit(curve(surface, edge, t)[1])), normal = plus(normal, patch.at(u, v).normal);
-      }
-      const [edge, t] = views[0], advance = unit(cross(tangent, normal));
-      const reach = WINDOW * views.reduce((sum, [{ length }]) => sum + length, 0) / views.length;
+      const tangent = unit(
+        views.reduce((sum: Vector, [edge, t]) => plus(sum, unit(curve(surface, edge, t)[1])), [0, 0, 0]),
+      );
+      const [edge, t] = views[0], reach = WINDOW * views.reduce((sum, [{ length }]) => sum + length, 0) / views.length;
       const fit = fitWeights(
         surface,
         samples,
@@ -181,7 +202,12 @@ export function findFronts(surface: CrackSurface, first: number, end: number): F
         reach,
         closed ? last.start + last.length : 0,
       );
-      return { node: edge.nodes[2 * t], element: edge.element, advance, normal: cross(advance, unit(tangent)), ...fit };
+      const node = edge.nodes[2 * t],
+        near = samples.filter(({ position }) => distance(position, vectorAt(surface.coordinates, node)) < reach);
+      const advance = unit(
+        cross(tangent, normalAt(surface, node, edge.element, new Set(near.map(({ element }) => element)), reach)),
+      );
+      return { ...fit, node, element: edge.element, advance, normal: cross(advance, tangent) };
     };
     const points = chain.flatMap((
       edge,

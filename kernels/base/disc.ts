@@ -44,6 +44,11 @@ function buildDisc(refinement: number): Disc {
       const scale = (1 - blend) * radius / CORE_RADIUS;
       return [scale * inner[0] + blend * radius * Math.cos(angle), scale * inner[1] + blend * radius * Math.sin(angle)];
     };
+    // A front element collapses evenly along the front only if its two arcs bulge alike.
+    if (ring === rings - 2 && (i + j) % 2 !== 0) {
+      const radius = radiusOf(ring) + (1 - radiusOf(ring)) * (1 - Math.cos(Math.PI / (4 * core)));
+      return [radius * Math.cos(angle), radius * Math.sin(angle)];
+    }
     if (ring % 2 === 0) return at(ring);
     const share = ring === rings - 1 ? 0.75 : 0.5, [a, b] = [at(ring - 1), at(ring + 1)];
     return [a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])];

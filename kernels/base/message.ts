@@ -81,3 +81,9 @@ export class Inbox {
     );
   }
 }
+
+/**
+ * All that a stage needs to carry on from here. With --checkpoint the runner stores the latest one, with the files,
+ * figures and warnings that the stage sent before it. A resumed run finds it in the stage's input.
+ */
+export type Checkpoint<State = unknown> = { type: "checkpoint"; stage: string; state: State };

@@ -96,6 +96,8 @@ export type SystemMessage = {
   panels: Panels;
   unknowns: Unknowns;
   floating: FloatingPart[];
+  /** The weight of each equation in the residual. */
+  rowWeights: Float64Array;
 };
 
 /** For each panel, the panels of no greater number that are too close for their far rules. */

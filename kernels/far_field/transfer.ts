@@ -5,7 +5,7 @@ import { evaluate, Patch, slopeU, slopeV, STRIDE } from "../base/elements.ts";
 import { BLOCK_ROW } from "../base/galerkin/pair_integrator.ts";
 import { proxyWeights } from "../base/galerkin/proxies.ts";
 import { farRules } from "../base/multipole/clouds.ts";
-import { CURL, GUENTER, PanelField, SOURCE, writeCurl } from "../base/multipole/elastic_sources.ts";
+import { CURL, DISPLACEMENT, GUENTER, PanelField, SOURCE, writeCurl } from "../base/multipole/elastic_sources.ts";
 import { defineJob, type Job } from "../base/pool/mod.ts";
 import type { FarPlanMessage, FlatCrack, SlotVector, SystemMessage } from "../base/system.ts";
 import { times, type Vector } from "../base/vector.ts";
@@ -55,7 +55,7 @@ function tangentsOf({ axes, radii }: FlatCrack): [Vector, Vector] {
 export const makeSources: Job<Transfer, void> = defineJob(import.meta.url, "makeSources", (data) => {
   const { system: { panels, accuracy }, far: { pointStarts, plan }, vector, sources } = data,
     { positions } = plan.sources;
-  const rules = farRules(accuracy.operator), field = new PanelField(panels, vector), slopes = new Float64Array(6);
+  const rules = farRules(accuracy.operator), field = new PanelField(panels, vector), moments = new Float64Array(9);
   const onPanel = (panel: number): void => {
     const rule = rules[panels.kinds[panel]];
     field.load(panel);
@@ -68,14 +68,17 @@ export const makeSources: Job<Transfer, void> = defineJob(import.meta.url, "make
     if (crack.proxyDegree === 0) return kinds.forEach((_, element) => onPanel(firstPanel + element));
     const weights = proxyWeights(crack.refinement, crack.proxyDegree), [a, b] = tangentsOf(crack);
     for (let p = pointStarts[firstPanel], w = 0; p < pointStarts[firstPanel + 1]; p++) {
-      for (let row = 0; row < 6; row += 3) {
+      for (let row = 0; row < 9; row += 3) {
         let x = 0, y = 0, z = 0;
         for (let s = 3 * crack.firstSlot, end = w + carrierCount; w < end; w++, s += 3) {
           x += weights[w] * vector[s], y += weights[w] * vector[s + 1], z += weights[w] * vector[s + 2];
         }
-        slopes[row] = x, slopes[row + 1] = y, slopes[row + 2] = z;
+        moments[row] = x, moments[row + 1] = y, moments[row + 2] = z;
       }
-      writeCurl(slopes, a, b, sources, SOURCE * positions[p]);
+      writeCurl(moments, a, b, sources, SOURCE * positions[p]);
+      for (let i = 0; i < 3; i++) {
+        sources[SOURCE * positions[p] + DISPLACEMENT + i] = crack.radii[0] * crack.radii[1] * moments[6 + i];
+      }
     }
   };
   return (task) => forTask(data, task, onPanel, onCrack);
@@ -146,12 +149,15 @@ export const testFields: Job<Transfer, void> = defineJob(import.meta.url, "testF
     }
     if (crack.proxyDegree === 0) return;
     const weights = proxyWeights(crack.refinement, crack.proxyDegree), [a, b] = tangentsOf(crack);
-    for (let p = pointStarts[firstPanel], w = 0; p < pointStarts[firstPanel + 1]; p++, w += carrierCount) {
+    for (let p = pointStarts[firstPanel], w = 0; p < pointStarts[firstPanel + 1]; p++, w += 2 * carrierCount) {
       writeConjugates(fields, FIELD * positions[p], panels.nu[panels.zone[firstPanel]], a, b, c);
       const c0 = c[0], c1 = c[1], c2 = c[2], c3 = c[3], c4 = c[4], c5 = c[5];
+      const area = crack.radii[0] * crack.radii[1], c6 = area * c[6], c7 = area * c[7], c8 = area * c[8];
       for (let s = 3 * firstSlot, end = w + carrierCount; w < end; w++, s += 3) {
-        const dx = weights[w], dy = weights[w + carrierCount];
-        product[s] += dx * c0 + dy * c3, product[s + 1] += dx * c1 + dy * c4, product[s + 2] += dx * c2 + dy * c5;
+        const dx = weights[w], dy = weights[w + carrierCount], value = weights[w + 2 * carrierCount];
+        product[s] += dx * c0 + dy * c3 + value * c6;
+        product[s + 1] += dx * c1 + dy * c4 + value * c7;
+        product[s + 2] += dx * c2 + dy * c5 + value * c8;
       }
     }
   };

@@ -1,7 +1,7 @@
-import { addScaled } from "../base/arrays.ts";
+import { addScaled, divideEach, multiplyEach } from "../base/arrays.ts";
 import { Exchange } from "../base/exchange.ts";
 import type { NearBlockMessage } from "../base/galerkin/sparse_block.ts";
-import { gmresSteps } from "../base/gmres.ts";
+import { gmresSteps, type LinearMap } from "../base/gmres.ts";
 import { Inbox, type Messages, type Stage, type StageContext, type Summary } from "../base/message.ts";
 import type { ModelMessage } from "../base/model.ts";
 import { Pool } from "../base/pool/mod.ts";
@@ -42,12 +42,14 @@ async function* run(input: Messages, context: StageContext): Messages {
   });
   context.progress("factoring");
   const { partners } = inbox.need<NearListMessage>("near_list"), { anchors } = operator;
-  const precondition = await buildPreconditioner(
+  const approximate = await buildPreconditioner(
     solver.preconditioner ?? "blocks",
     pool,
     { system, near, anchors },
     partners,
   );
+  const weighted = (vector: Float64Array): Float64Array => multiplyEach(vector, system.rowWeights);
+  const precondition: LinearMap = (vector) => approximate(divideEach(vector.slice(), system.rowWeights));
   const options = {
     tolerance: system.accuracy.residual,
     maxIterations: solver.max_iterations ?? DEFAULT_MAX_ITERATIONS,
@@ -59,7 +61,11 @@ async function* run(input: Messages, context: StageContext): Messages {
     converged: true,
   };
   for (const [index, { known, load }] of cases.entries()) {
-    const steps = gmresSteps((x) => operator.apply(x), await operator.rightHandSide(known, load), options);
+    const steps = gmresSteps(
+      async (x) => weighted(await operator.apply(x)),
+      weighted(await operator.rightHandSide(known, load)),
+      options,
+    );
     let step = await steps.next();
     for (; !step.done; step = await steps.next()) {
       context.signal.throwIfAborted();

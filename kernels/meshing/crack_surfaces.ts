@@ -2,7 +2,7 @@
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
-import { cross, distance, minus, plus, type Vector } from "../base/vector.ts";
+import { cross, dot, minus, plus, type Vector } from "../base/vector.ts";
 import { cornersOf, type EdgeUse, type Facets } from "./facets.ts";
 import { connectedPieces } from "./orientation.ts";
 import type { Zoning } from "./zones.ts";
@@ -103,25 +103,31 @@ export function findCarriers(facets: Facets, { sides }: Zoning, crackZones: Map<
 }
 
 /**
- * Moves the middle node of each edge that leaves the front to the quarter point of its chord, which makes the opening
- * grow as the square root of the distance.
+ * Slides the middle node of each edge that leaves the front along that edge, to a quarter of the way, which makes the
+ * opening grow as the square root of the distance.
  */
 export function placeQuarterPoints(facets: Facets, members: Iterable<number>, { carriers }: Carriers): void {
-  const move = (node: number, to: Vector): void => to.forEach((value, i) => facets.coordinates[3 * node + i] = value);
+  const moves = new Map<number, Vector>(), centred: number[][] = [];
   for (const facet of members) {
     const nodes = facets.nodes[facet],
       corners = cornersOf(nodes),
       onFront = corners.map((_, a) => carriers[STRIDE * facet + a] < 0);
+    if (nodes.length === 9 && onFront.includes(true)) centred.push(nodes);
     corners.forEach((_, edge) => {
-      const next = (edge + 1) % corners.length,
-        [front, behind] = (onFront[edge] ? [edge, next] : [next, edge]).map((a) => facets.point(corners[a]));
-      if (onFront[edge] !== onFront[next] && distance(front, behind) > 0) {
-        move(nodes[corners.length + edge], plus(front, minus(behind, front), 0.25));
-      }
+      const next = (edge + 1) % corners.length, middle = nodes[corners.length + edge];
+      if (onFront[edge] === onFront[next]) return;
+      const [front, behind] = (onFront[edge] ? [edge, next] : [next, edge]).map((a) => facets.point(corners[a]));
+      // The edge is the parabola over its chord through the middle node, wherever along it the mesher put that node.
+      const chord = minus(behind, front),
+        offset = minus(facets.point(middle), front),
+        share = dot(offset, chord) / dot(chord, chord);
+      moves.set(middle, plus(plus(front, chord, 0.25), plus(offset, chord, -share), 3 / 16 / (share * (1 - share))));
     });
-    if (nodes.length === 9 && onFront.includes(true)) {
-      const middles = facets.middle(nodes.slice(4, 8));
-      move(nodes[8], plus(middles, minus(middles, facets.middle(corners))));
-    }
+  }
+  const move = (to: Vector, node: number): void => to.forEach((value, i) => facets.coordinates[3 * node + i] = value);
+  moves.forEach(move);
+  for (const nodes of centred) {
+    const middles = facets.middle(nodes.slice(4, 8));
+    move(plus(middles, minus(middles, facets.middle(nodes.slice(0, 4)))), nodes[8]);
   }
 }

@@ -17,6 +17,7 @@ import { closedSurfaces, findFloatingParts } from "./floating.ts";
 import { estimateMemory, requireMemory } from "./memory.ts";
 import { chooseProxies, findPartners } from "./near_list.ts";
 import { assignSlots, buildPanels } from "./panels.ts";
+import { rowWeights } from "./row_weights.ts";
 import { numberUnknowns } from "./unknowns.ts";
 
 /** Below this many points, the direct sum is as fast as expansions. */
@@ -40,7 +41,15 @@ export function buildSystem(model: Model, solver: SolverSpec): SystemMessage {
   const ties = assignSlots(model, panels, tractionElements(model, panels, held, floating));
   const accuracy = accuracyOf(model, panels, surfaces, solver.tolerance ?? DEFAULT_TOLERANCE);
   chooseProxies(panels, accuracy.operator);
-  return { type: "system", accuracy, panels, unknowns: numberUnknowns(model, panels, held, ties), floating };
+  const unknowns = numberUnknowns(model, panels, held, ties);
+  return {
+    type: "system",
+    accuracy,
+    panels,
+    unknowns,
+    floating,
+    rowWeights: rowWeights(model, panels, surfaces, unknowns),
+  };
 }
 
 export function planFarField(

@@ -22,6 +22,8 @@ interface Side {
   geometry: Reals;
   rule: Reals;
   panel: number;
+  /** The first corner of its edge on a crack front, or its only corner there, or -1. */
+  frontCorner: number;
 }
 
 /**
@@ -47,6 +49,7 @@ export class PairIntegrator implements RuleSink {
       geometry: simd.reals(precision, 27),
       rule: simd.reals(precision, 3 * RULE_CAPACITY),
       panel: -1,
+      frontCorner: -1,
     }));
     this.#tables = SHAPES.map((shape) => simd.reals(precision, [...shape.functions, ...shape.tractions]));
     this.#farRules = SHAPES.map((shape) => surfaceRule(shape.corners, farRule(shape, accuracy.operator).degree));
@@ -76,7 +79,13 @@ export class PairIntegrator implements RuleSink {
   /** Geometry is given to the kernels relative to the test panel, which keeps single precision accurate. */
   #load(side: Side, panel: number, origin: number): void {
     const { panels } = this, { patch, descriptor, geometry } = side;
-    if (side.panel !== panel) patch.load(panels, side.panel = panel);
+    if (side.panel !== panel) {
+      patch.load(panels, side.panel = panel);
+      side.frontCorner = -1;
+      for (let a = 0; a < patch.shape.nodeCount && a < 2 * patch.shape.corners; a++) {
+        if (panels.slots[STRIDE * panel + a] < 0) side.frontCorner = a % patch.shape.corners;
+      }
+    }
     for (let k = 0; k < 27; k++) geometry[k] = patch.geometry[k];
     for (let i = 0; i < 3; i++) geometry[9 * i] = patch.geometry[9 * i] - panels.balls[4 * origin + i];
     descriptor[0] = geometry.byteOffset, descriptor[1] = this.#tables[panels.kinds[panel]].byteOffset;
@@ -94,15 +103,16 @@ export class PairIntegrator implements RuleSink {
       }
       return -1;
     };
-    let shared = test === trial ? 3 : 0, corner = 0, trialCorner = 0, step = 1;
+    let shared = test === trial ? 3 : 0, corner = Math.max(0, this.#test.frontCorner), trialCorner = corner, step = 1;
     for (let a = 0; a < count && shared < 2; a++) {
       const b = match(a), next = b < 0 ? -1 : match(a + 1);
       if (b < 0) continue;
       step = next === (b + 1) % trialCount ? 1 : -1;
       shared = next === (b + step + trialCount) % trialCount ? 2 : 1, corner = a, trialCorner = b;
     }
-    if (shared === 0) return this.#rules.separate(size);
-    this.#rules.touching(size, shared, corner, trialCorner, step);
+    this.#rules.begin(size, this.#test.frontCorner >= 0 || this.#trial.frontCorner >= 0);
+    if (shared === 0) return this.#rules.separate();
+    this.#rules.touching(shared, corner, trialCorner, step);
     this.#flushPoints();
   }
 

@@ -1,5 +1,5 @@
 import { evaluate, type Patch } from "../elements.ts";
-import { gaussRule } from "../gauss.ts";
+import { gaussRule, type LineRule } from "../gauss.ts";
 
 /** Takes the points of a rule for a pair of elements. */
 export interface RuleSink {
@@ -145,32 +145,56 @@ export class PairRules {
   #frames = new Float64Array(12);
   #leastGap = 0;
   #degree = 0;
+  #atFront = false;
+  #singles: LineRule[] = [0, 1, 2].map(() => ({ points: new Float64Array(1), weights: new Float64Array(1) }));
 
   constructor(private test: Patch, private trial: Patch, tolerance: number, private sink: RuleSink) {
     this.#logTolerance = -Math.log(tolerance);
   }
 
-  /** For elements that do not touch. `size` is that of the larger. */
-  separate(size: number): void {
-    this.#begin(size);
-    this.#separate();
+  /**
+   * Starts a pair. `size` is that of the larger element. `atFront` says that one has quarter points: its map then
+   * stretches unevenly, and collapses on the crack front.
+   */
+  begin(size: number, atFront: boolean): void {
+    for (let k = 0; k < 8; k++) this.#box[k] = k % 2;
+    this.#leastGap = LEAST_GAP * size;
+    this.#degree = this.test.shape.quadratic || this.trial.shape.quadratic ? 2 : 1;
+    this.#atFront = atFront;
   }
 
   /**
    * For elements that share 1, 2 or all corners. The first shared corner is number `testCorner` of one and
    * `trialCorner` of the other; a second is the next corner of the first, and `trialStep` (1 or -1) on in the other.
    */
-  touching(size: number, shared: number, testCorner: number, trialCorner: number, trialStep: number): void {
-    this.#begin(size);
+  touching(shared: number, testCorner: number, trialCorner: number, trialStep: number): void {
     this.#setFrame(0, this.test, testCorner, 1);
     this.#setFrame(6, this.trial, trialCorner, trialStep);
-    for (const cone of conesFor(shared, this.test.shape.corners, this.trial.shape.corners)) this.#touching(cone);
+    // Directions that do not turn the distance see little but polynomials, and the elements' curvature.
+    const smooth = Math.max(2, Math.ceil(this.#logTolerance / 5) + this.#degree - 1);
+    for (const cone of conesFor(shared, this.test.shape.corners, this.trial.shape.corners)) {
+      if (shared > 2 && this.#atFront) this.#coincidentAtFront(cone, smooth);
+      else this.#touching(cone, gaussRule(smooth), gaussRule(smooth), gaussRule(smooth + 1), PROBE);
+    }
   }
 
-  #begin(size: number): void {
-    for (let k = 0; k < 8; k++) this.#box[k] = k % 2;
-    this.#leastGap = LEAST_GAP * size;
-    this.#degree = this.test.shape.quadratic || this.trial.shape.quadratic ? 2 : 1;
+  /**
+   * The front is the edge v = 0, or the corner (0, 0). The cone flattens as its points near it, so each place gets an
+   * angular rule of its own. What remains is a logarithm at c = radial = 0, which squaring those two tames.
+   */
+  #coincidentAtFront(cone: Cone, order: number): void {
+    const along = gaussRule(order), graded = gaussRule(order + 2), [b, c, r] = this.#singles, probe = [0, 0, 0];
+    const take = (single: LineRule, { points, weights }: LineRule, index: number, power: number): number => {
+      single.weights[0] = power * points[index] ** (power - 1) * weights[index];
+      return single.points[0] = points[index] ** power;
+    };
+    for (let i = 0; i < order; i++) {
+      for (let k = 0; k < (order + 2) ** 2; k++) {
+        probe[0] = take(b, along, i, 1), probe[1] = take(c, graded, k % (order + 2), 2);
+        probe[2] = take(r, graded, Math.floor(k / (order + 2)), 2);
+        this.#touching(cone, b, c, r, probe);
+      }
+    }
   }
 
   #setFrame(at: number, { shape: { nodes, corners } }: Patch, corner: number, step: number): void {
@@ -207,15 +231,16 @@ export class PairRules {
     box[2 * direction] = low;
   }
 
-  #separate(): void {
+  /** For elements that do not touch. */
+  separate(): void {
     const box = this.#box;
     for (let k = 0; k < 8; k++) {
       const { geometry, shape } = k < 4 ? this.test : this.trial, at = k & 4, v = box[at + 2 + (k >> 1 & 1)];
       const u = box[at + (k & 1)] * (shape.corners === 3 ? 1 - v : 1);
       for (let i = 0; i < 3; i++) this.#corners[3 * k + i] = evaluate(geometry, i, u, v);
     }
-    const longest = this.#chooseOrders(this.#degree - 1);
-    if (this.#orders[longest] > MAX_ORDER) this.#split(longest, () => this.#separate());
+    const longest = this.#chooseOrders(this.#degree - 1 + +this.#atFront);
+    if (this.#orders[longest] > MAX_ORDER) this.#split(longest, () => this.separate());
     else this.sink.product(box, this.#orders);
   }
 
@@ -229,34 +254,37 @@ export class PairRules {
     return p;
   }
 
-  #touching(cone: Cone): void {
+  /** The three rules serve the directions that are not angular; `probe` is where in them the cone is measured. */
+  #touching(cone: Cone, slideB: LineRule, slideC: LineRule, radial: LineRule, probe: number[]): void {
     const box = this.#box, corners = this.#corners, orders = this.#orders, { angular } = cone;
     // The scaled offset between the two points is a bilinear patch in (a, b), less a line in c.
-    for (let k = 0; k < 5; k++) {
-      const c = angular > 2 ? box[k < 4 ? 4 : 5] : 0.5, b = angular > 1 ? box[2 + (k >> 1 & 1)] : 0.5;
-      const p = this.#map(cone, box[k & 1], b, c, PROBE_RADIUS);
+    corners.fill(0, 12);
+    for (let k = 0; k < [2, 4, 5][angular - 1]; k++) {
+      const c = angular > 2 ? box[k < 4 ? 4 : 5] : probe[1], b = angular > 1 ? box[2 + (k >> 1 & 1)] : probe[0];
+      const p = this.#map(cone, box[k & 1], b, c, probe[2]);
       for (let i = 0; i < 3; i++) {
-        const offset = evaluate(this.test.geometry, i, p[0], p[1]) - evaluate(this.trial.geometry, i, p[2], p[3]);
-        if (k < 4) corners[3 * k + i] = offset / PROBE_RADIUS;
-        else {corners[12 + i] = corners[18 + i] = 0,
-            corners[15 + i] = corners[21 + i] = corners[i] - offset / PROBE_RADIUS;}
+        const offset = (evaluate(this.test.geometry, i, p[0], p[1]) - evaluate(this.trial.geometry, i, p[2], p[3])) /
+          probe[2];
+        if (k === 4) corners[15 + i] = corners[21 + i] = corners[i] - offset;
+        else corners[3 * k + i] = corners[3 * (k | 2) + i] = offset;
       }
     }
     const longest = this.#chooseOrders(this.#degree - 1);
-    if (orders[longest] > MAX_ORDER) return this.#split(longest, () => this.#touching(cone));
-    // The remaining directions see little but polynomials, and the elements' curvature.
-    const smooth = Math.ceil(this.#logTolerance / 5) + this.#degree - 1;
-    for (let d = angular; d < 4; d++) orders[d] = Math.max(2, d === 3 ? smooth + 1 : smooth);
-    const [ra, rb, rc, rr] = [gaussRule(orders[0]), gaussRule(orders[1]), gaussRule(orders[2]), gaussRule(orders[3])];
+    if (orders[longest] > MAX_ORDER) {
+      return this.#split(longest, () => this.#touching(cone, slideB, slideC, radial, probe));
+    }
+    const ra = gaussRule(orders[0]),
+      rb = angular > 1 ? gaussRule(orders[1]) : slideB,
+      rc = angular > 2 ? gaussRule(orders[2]) : slideC;
     const da = box[1] - box[0], db = box[3] - box[2], dc = box[5] - box[4];
-    for (let i = 0; i < orders[0]; i++) {
-      for (let j = 0; j < orders[1]; j++) {
-        for (let k = 0; k < orders[2]; k++) {
+    for (let i = 0; i < ra.points.length; i++) {
+      for (let j = 0; j < rb.points.length; j++) {
+        for (let k = 0; k < rc.points.length; k++) {
           const a = box[0] + da * ra.points[i], b = box[2] + db * rb.points[j], c = box[4] + dc * rc.points[k];
           const weight = da * db * dc * ra.weights[i] * rb.weights[j] * rc.weights[k];
-          for (let l = 0; l < orders[3]; l++) {
-            const p = this.#map(cone, a, b, c, rr.points[l]);
-            this.sink.point(p[0], p[1], p[2], p[3], p[4] * weight * rr.weights[l]);
+          for (let l = 0; l < radial.points.length; l++) {
+            const p = this.#map(cone, a, b, c, radial.points[l]);
+            this.sink.point(p[0], p[1], p[2], p[3], p[4] * weight * radial.weights[l]);
           }
         }
       }
@@ -264,5 +292,5 @@ export class PairRules {
   }
 }
 
-/** Where along a cone its shape is measured. Quarter-point elements make the shape vary, and this is typical. */
-const PROBE_RADIUS = 0.6;
+/** Where along its sliding and radial directions a cone's shape is typical. */
+const PROBE = [0.5, 0.5, 0.6];

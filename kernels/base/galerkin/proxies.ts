@@ -1,5 +1,5 @@
 import { referenceDisc } from "../disc.ts";
-import { Patch, slopeU, slopeV, STRIDE } from "../elements.ts";
+import { evaluate, Patch, slopeU, slopeV, STRIDE } from "../elements.ts";
 import { gaussRule, surfaceRule } from "../gauss.ts";
 import { plainHarmonics } from "../multipole/harmonics.ts";
 
@@ -38,7 +38,7 @@ export function proxyRule(degree: number): Float64Array {
 const matrices = new Map<string, Float64Array>();
 
 /**
- * For each proxy, two rows over the disc's carriers: the integrals of dN/dX and dN/dY against the polynomial that
+ * For each proxy, three rows over the disc's carriers: the integrals of dN/dX, dN/dY and N against the polynomial that
  * projects onto that proxy.
  */
 export function proxyWeights(refinement: number, degree: number): Float64Array {
@@ -53,7 +53,7 @@ function computeWeights(refinement: number, degree: number): Float64Array {
     plainHarmonics(degree, x, y, Math.sqrt(Math.max(0, 1 - x * x - y * y)));
   const even: [number, number][] = [];
   for (let n = 0; n <= degree; n++) for (let m = -n; m <= n; m += 2) even.push([n * n + n + m, 2 * n + 1]);
-  const moments = new Float64Array(2 * terms * size), rule = surfaceRule(4, degree + 3);
+  const moments = new Float64Array(3 * terms * size), rule = surfaceRule(4, degree + 3);
   for (let element = 0; element < disc.kinds.length; element++) {
     const { functions, nodeCount } = patch.load(disc, element).shape;
     patch.integrate(rule, (u, v, area) => {
@@ -63,18 +63,19 @@ function computeWeights(refinement: number, degree: number): Float64Array {
         const du = weight * slopeU(functions, node, u, v), dv = weight * slopeV(functions, node, u, v);
         for (let k = 0; k < even.length && carrier >= 0; k++) {
           const term = even[k][0];
-          moments[2 * term * size + carrier] += values[term] * (b[1] * du - a[1] * dv);
-          moments[(2 * term + 1) * size + carrier] += values[term] * (a[0] * dv - b[0] * du);
+          moments[3 * term * size + carrier] += values[term] * (b[1] * du - a[1] * dv);
+          moments[(3 * term + 1) * size + carrier] += values[term] * (a[0] * dv - b[0] * du);
+          moments[(3 * term + 2) * size + carrier] += values[term] * area * evaluate(functions, node, u, v);
         }
       }
     });
   }
-  const proxies = proxyRule(degree), weights = new Float64Array(2 * proxies.length / 3 * size);
+  const proxies = proxyRule(degree), weights = new Float64Array(proxies.length * size);
   for (let p = 0; 3 * p < proxies.length; p++) {
     const values = harmonicsAt(proxies[3 * p], proxies[3 * p + 1]);
     for (const [term, normalisation] of even) {
       const factor = proxies[3 * p + 2] * normalisation * values[term];
-      for (let k = 0; k < 2 * size; k++) weights[2 * p * size + k] += factor * moments[2 * term * size + k];
+      for (let k = 0; k < 3 * size; k++) weights[3 * p * size + k] += factor * moments[3 * term * size + k];
     }
   }
   return weights;

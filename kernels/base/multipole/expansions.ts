@@ -185,9 +185,9 @@ export class Expansions {
       y = targetBalls[t + 1] - sourceBalls[s + 1],
       z = targetBalls[t + 2] - sourceBalls[s + 2];
     const distance = Math.sqrt(x * x + y * y + z * z);
-    // Two degrees go to the derivatives that elasticity takes of the potentials, whatever the distance.
-    const order = 2 +
-      Math.ceil((this.order - 2) * Math.log(SEPARATION) / Math.log(convergenceRatio(distance, a, b)) - 0.2);
+    // Three degrees go to the derivatives that elasticity takes of the potentials, whatever the distance.
+    const order = 3 +
+      Math.ceil((this.order - 3) * Math.log(SEPARATION) / Math.log(convergenceRatio(distance, a, b)) - 0.2);
     this.#routines.translate(
       Math.min(this.order, order),
       this.#matrices[0].byteOffset,

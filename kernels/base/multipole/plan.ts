@@ -11,6 +11,11 @@ export interface PointCloud {
   groups: Int32Array;
   /** 1 for an atom that needs the kernel's costlier terms. */
   flags?: Uint8Array;
+  /**
+   * Atoms whose sources nearly cancel, such as those of a crack, form a family: an index into `balls` for each atom, or
+   * -1. Cells much larger than a family do not cut it, since the errors of its parts would not cancel.
+   */
+  families?: { of: Int32Array; balls: Float64Array };
 }
 
 /** Binary trees, one for each group, with cells in preorder: the first child of a cell follows it. */
@@ -51,11 +56,20 @@ export function pointCount(cells: Int32Array, cell: number): number {
   return cells[CELL * cell + END] - cells[CELL * cell + FIRST];
 }
 
-/** No cell is given a radius below this share of its parent's, so that scaled powers stay within single precision. */
-const LEAST_RADIUS_RATIO = 1e-2;
+/** Expansions are scaled by the radius, so a cell whose points coincide is given this share of its parent's. */
+const POINT_RADIUS = 1e-2;
+
+/** The most sources that the direct sums of simd/assembly/points.ts take at once. */
+const MAX_LEAF = 2048;
+/** A cell keeps its families whole while it is this many times larger. */
+const FAMILY_RATIO = 2;
+/** A leaf this many times larger than a cell within its reach is summed directly, so that all of that cell sees it alike. */
+const LARGE_LEAF = 3;
 
 function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, precision: Precision): PointTree {
-  const { places, atomStarts, groups } = cloud, atomCount = groups.length, centres = new Float64Array(3 * atomCount);
+  const { places, atomStarts, groups, families } = cloud,
+    atomCount = groups.length,
+    centres = new Float64Array(3 * atomCount);
   for (let atom = 0; atom < atomCount; atom++) {
     const first = atomStarts[atom], count = atomStarts[atom + 1] - first;
     for (let p = first; p < first + count; p++) {
@@ -65,6 +79,7 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
   const { starts, items: atoms } = groupBy(groupCount, (emit) => groups.forEach((group, atom) => emit(group, atom)));
   const positions = shared(I32, places.length / 6), sorted = shared(realType(precision), places.length);
   const cells: number[] = [], balls: number[] = [], flags: number[] = [];
+  const keys = families ? centres.slice() : centres;
   let placed = 0;
   const build = (first: number, end: number, parent: number, group: number): number => {
     const cell = flags.length, low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
@@ -77,7 +92,9 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
         }
       }
     }
-    const centre = low.map((value, k) => (value + high[k]) / 2), leaf = count <= leafSize || end - first === 1;
+    const centre = low.map((value, k) => (value + high[k]) / 2),
+      leaf = count <= leafSize || end - first === 1 ||
+        (count <= MAX_LEAF && low.every((value, k) => value === high[k]));
     cells.push(placed, placed + count, 0, parent, group);
     for (let i = first; i < end; i++) {
       for (let p = atomStarts[atoms[i]]; p < atomStarts[atoms[i] + 1]; p++) {
@@ -91,16 +108,16 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
         positions[p] = placed++;
       }
     }
-    balls.push(
-      ...centre,
-      Math.max(
-        Math.sqrt(square),
-        parent < 0 ? 1e-9 : LEAST_RADIUS_RATIO * Math.min(balls[4 * parent + 3], Math.sqrt(square) || Infinity),
-      ),
-    );
+    balls.push(...centre, Math.sqrt(square) || (parent < 0 ? 1e-9 : POINT_RADIUS * balls[4 * parent + 3]));
     flags.push(flag);
     if (!leaf) {
-      const split = bisect(atoms, first, end, centres);
+      for (let i = first; i < end && families; i++) {
+        const atom = atoms[i],
+          family = 4 * families.of[atom],
+          whole = family >= 0 && FAMILY_RATIO * families.balls[family + 3] < balls[4 * cell + 3];
+        for (let k = 0; k < 3; k++) keys[3 * atom + k] = whole ? families.balls[family + k] : centres[3 * atom + k];
+      }
+      const split = bisect(atoms, first, end, keys);
       build(first, split, cell, group);
       build(split, end, cell, group);
     }
@@ -121,7 +138,7 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
 }
 
 /** Cells exchange expansions when the series converge at least this fast for every pair of their points. */
-export const SEPARATION = 0.55;
+export const SEPARATION = 0.45;
 
 /** The ratio by which each further degree shrinks the error between two balls, or Infinity if they overlap. */
 export function convergenceRatio(distance: number, radius: number, otherRadius: number): number {
@@ -156,8 +173,12 @@ export function buildPlan(options: PlanOptions, sourceCloud: PointCloud, targetC
     const cheap = targetLeaf && sourceLeaf &&
       pointCount(targets.cells, target) * pointCount(sources.cells, source) < cheapPairs;
     if (!direct && !cheap && convergenceRatio(distance, a[t + 3], b[s + 3]) <= SEPARATION) far.push(target, source);
-    else if (targetLeaf && sourceLeaf) near.push(target, source);
-    else if (sourceLeaf || (!targetLeaf && a[t + 3] >= b[s + 3])) {
+    else if (targetLeaf && (sourceLeaf || (!separate && a[t + 3] > LARGE_LEAF * b[s + 3]))) near.push(target, source);
+    else if (sourceLeaf && !separate && b[s + 3] > LARGE_LEAF * a[t + 3]) {
+      for (let cell = target; cell < targets.cells[CELL * target + AFTER]; cell++) {
+        if (isLeaf(targets.cells, cell)) near.push(cell, source);
+      }
+    } else if (sourceLeaf || (!targetLeaf && a[t + 3] >= b[s + 3])) {
       visit(target + 1, source);
       visit(targets.cells[CELL * (target + 1) + AFTER], source);
     } else {

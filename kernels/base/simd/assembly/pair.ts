@@ -1,4 +1,4 @@
-// Galerkin integrals over a pair of elements, for unit shear modulus. galerkin/plain_pair.ts is the plain twin.
+// Galerkin integrals over a pair of elements, for unit shear modulus. tests/core/plain_pair.ts is the plain twin.
 // Lanes run over points of the test element. For each trial function the kernels are first summed over the trial
 // points into a field; only then are the fields contracted with the test functions.
 import { add, addTo, all, dot, fma, fms, inverseRoot, lanes, mul, splat, sub, total } from "./lanes";
