@@ -2,8 +2,21 @@ import { z } from "zod";
 import type { CrackSpec, Problem } from "../../kernels/base/problem.ts";
 import * as parts from "../schema_parts.ts";
 import { type Analysis, stagesOf } from "./analysis.ts";
+import bodyLoads from "./body_load_extension.ts";
+import type { Extension } from "./extension.ts";
+import fracture from "./fracture_extension.ts";
 
 const { formula, positive, selection, vector } = parts;
+
+const EXTENSIONS = [bodyLoads, fracture] as Extension<unknown>[];
+
+/** A table of the problem file, with the keys that extensions add to it. */
+function extended<Shape extends z.ZodRawShape>(
+  table: keyof Extension<unknown>["keys"],
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(Object.assign({}, shape, ...EXTENSIONS.map(({ keys }) => keys[table])) as Shape);
+}
 
 /** Beyond this, a crack's dense self block outgrows a mesh of the same crack. */
 const MAX_REFINEMENT = 4;
@@ -36,7 +49,7 @@ export const crackKeys = {
   refinement: z.int().min(1).max(MAX_REFINEMENT).optional(),
 };
 
-const crack = z.strictObject(crackKeys).superRefine((value, context) => {
+const crack = extended("crack", crackKeys).superRefine((value, context) => {
   const message = crackFault(value);
   if (message) context.addIssue({ code: "custom", message });
 });
@@ -63,9 +76,9 @@ export const elastostaticKeys = {
   mesh: parts.mesh.optional(),
   shapes: z.array(parts.shape).optional(),
   probes: z.array(vector).optional(),
-  materials: z.record(z.string(), z.strictObject(parts.elasticKeys)),
+  materials: z.record(z.string(), extended("material", parts.elasticKeys)),
   zones: z.array(
-    z.strictObject(parts.zoneKeys).refine(
+    extended("zone", parts.zoneKeys).refine(
       ({ surfaces, volume }) => surfaces === undefined || volume === undefined,
       "give surfaces or volume, not both",
     ),
@@ -81,7 +94,7 @@ export const elastostaticKeys = {
       crack_pressure: formula.optional(),
     }),
   ).min(1).optional(),
-  solver: z.strictObject(solverKeys).optional(),
+  solver: extended("solver", solverKeys).optional(),
 };
 
 /** The rules that tie keys of an elastostatic problem together. */
@@ -102,17 +115,28 @@ export function checkElastostatic(
 }
 
 const elastostatic: Analysis<Problem> = {
-  schema: z.strictObject(elastostaticKeys).superRefine(checkElastostatic),
-  files: ({ mesh, cracks = [] }) =>
-    [mesh, ...cracks.map(({ table }) => table)].filter((name) => typeof name === "string"),
-  chain: () =>
-    stagesOf(
+  schema: extended("problem", elastostaticKeys).superRefine((problem, context) => {
+    checkElastostatic(problem, context);
+    for (const extension of EXTENSIONS) extension.check?.(problem, context);
+  }),
+  files: (problem) =>
+    [
+      problem.mesh,
+      ...(problem.cracks ?? []).map(({ table }) => table),
+      ...EXTENSIONS.flatMap((extension) => extension.files?.(problem)),
+    ]
+      .filter((name) => typeof name === "string"),
+  async chain(problem) {
+    let stages = await stagesOf(
       import("../../kernels/meshing/mod.ts"),
       import("../../kernels/tree/mod.ts"),
       import("../../kernels/near_field/mod.ts"),
       import("../../kernels/krylov/mod.ts"),
       import("../../kernels/postprocess/mod.ts"),
-    ),
+    );
+    for (const extension of EXTENSIONS) stages = await extension.chain?.(problem, stages) ?? stages;
+    return stages;
+  },
   checkedBy: "loads",
 };
 export default elastostatic;

@@ -1,0 +1,3 @@
+import type { Analyses } from "./analysis.ts";
+
+export const analyses: Analyses = {};
