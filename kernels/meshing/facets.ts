@@ -5,7 +5,7 @@ import { type Model, modelPoint, userPoint } from "../base/model.ts";
 import type { Selection } from "../base/problem.ts";
 import { facesOf, topologyOf } from "../base/solids.ts";
 import { cross, dot, formatPoint, minus, plus, type Vector, vectorAt } from "../base/vector.ts";
-import { selectElements } from "./groups.ts";
+import { selectElements } from "../base/groups.ts";
 
 export function cornersOf(nodes: number[]): number[] {
   return nodes.slice(0, SHAPES[surfaceKind(nodes.length)].corners);

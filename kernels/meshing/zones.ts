@@ -4,7 +4,7 @@ import { dimensionOf } from "../base/mesh.ts";
 import type { Zone } from "../base/model.ts";
 import type { Problem, ZoneSpec } from "../base/problem.ts";
 import type { Facets } from "./facets.ts";
-import { selectElements } from "./groups.ts";
+import { selectElements } from "../base/groups.ts";
 import { connectedPieces, type Oriented, Shell } from "./orientation.ts";
 
 /** Connected zones, and for each facet that bounds one, the zones behind and in front of it. */

@@ -1,6 +1,6 @@
-import { InputError } from "../base/errors.ts";
-import type { Group, Mesh } from "../base/mesh.ts";
-import type { Selection } from "../base/problem.ts";
+import { InputError } from "./errors.ts";
+import type { Group, Mesh } from "./mesh.ts";
+import type { Selection } from "./problem.ts";
 
 const NOUNS = ["point", "line", "surface", "volume"];
 /** The most groups that an error lists. */
