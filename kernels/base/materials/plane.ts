@@ -1,0 +1,67 @@
+/** Plane states of a material, in the components xx, yy and sqrt 2 xy. The plane z = 0 must be one of symmetry. */
+import { ConvergenceError } from "../errors.ts";
+import { IN_PLANE } from "./mandel.ts";
+import { type Material, newResponse, type PointLaw, type Response } from "./material.ts";
+
+/** `full` holds all six components, and shares its state with the plane response. */
+export interface PlaneResponse extends Response {
+  full: Response;
+}
+
+export interface PlaneMaterial extends PointLaw {
+  material: Material;
+}
+
+export function newPlaneResponse(plane: PlaneMaterial): PlaneResponse {
+  const full = newResponse(plane.material);
+  return { ...newResponse(plane), state: full.state, full };
+}
+
+/** The in-plane part of a 6 x 6 map, with zz held or, if `free`, condensed out. */
+function restrict(map: Float64Array, free: boolean, out: Float64Array = new Float64Array(9)): Float64Array {
+  for (let k = 0; k < 9; k++) {
+    const i = IN_PLANE[k / 3 | 0], j = IN_PLANE[k % 3];
+    out[k] = map[6 * i + j] - (free ? map[6 * i + 2] * map[12 + j] / map[14] : 0);
+  }
+  return out;
+}
+
+const MAX_ITERATIONS = 100;
+/** The stress across the plane that counts as zero, over the stiffness times the strain. */
+const PLANE_STRESS_TOLERANCE = 1e-14;
+
+function planeState(material: Material, free: boolean): PlaneMaterial {
+  const { stiffness, rateDependent } = material, total = new Float64Array(6), own = newResponse(material);
+  const update: PointLaw["update"] = (strain, before, step, out) => {
+    const full = (out as PlaneResponse).full ?? own;
+    total[2] = free ? before[2] : 0;
+    for (let k = 0; k < 3; k++) {
+      const i = IN_PLANE[k];
+      total[i] = strain[k];
+      if (free) total[2] -= stiffness[12 + i] / stiffness[14] * (strain[k] - before[i]);
+    }
+    material.update(total, before, step, full);
+    const small = free ? PLANE_STRESS_TOLERANCE * stiffness[14] * Math.hypot(...total, before[2]) : Infinity;
+    // Newton's method on the strain across the plane, kept inside the bracket that it has found.
+    for (let k = 0, low = -Infinity, high = Infinity; Math.abs(full.stress[2]) > small; k++) {
+      if (k === MAX_ITERATIONS) throw new ConvergenceError("The material law found no state of plane stress.");
+      if (full.stress[2] > 0) high = total[2];
+      else low = total[2];
+      const next = total[2] - full.stress[2] / (full.tangent[14] > 0 ? full.tangent[14] : stiffness[14]);
+      total[2] = next > low && next < high ? next : (low + high) / 2;
+      material.update(total, before, step, full);
+    }
+    for (let k = 0; k < 3; k++) out.stress[k] = full.stress[IN_PLANE[k]];
+    restrict(full.tangent, free, out.tangent);
+    out.state.set(full.state), out.inelastic = full.inelastic;
+  };
+  return { material, stiffness: restrict(stiffness, free), rateDependent, initialState: material.initialState, update };
+}
+
+export function planeStrain(material: Material): PlaneMaterial {
+  return planeState(material, false);
+}
+
+export function planeStress(material: Material): PlaneMaterial {
+  return planeState(material, true);
+}
