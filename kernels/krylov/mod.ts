@@ -47,6 +47,7 @@ async function* run(input: Messages, context: StageContext): Messages {
     pool,
     { system, near, anchors },
     partners,
+    model.zones,
   );
   const weighted = (vector: Float64Array): Float64Array => multiplyEach(vector, system.rowWeights);
   const precondition: LinearMap = (vector) => approximate(divideEach(vector.slice(), system.rowWeights));

@@ -1,10 +1,12 @@
 import type { Lists } from "../base/arrays.ts";
 import { gmres, type LinearMap } from "../base/gmres.ts";
+import type { Zone } from "../base/model.ts";
 import type { Pool } from "../base/pool/mod.ts";
 import type { SolverSpec } from "../base/problem.ts";
 import type { SystemMessage } from "../base/system.ts";
 import type { Anchor } from "./anchors.ts";
 import { diagonalMap, diagonalOf, formDiagonalBlocks } from "./block_diagonal.ts";
+import { buildCoarseLevel } from "./coarse/mod.ts";
 import type { NearMatrix } from "./near_product.ts";
 import { findSubdomains } from "./partition.ts";
 
@@ -16,11 +18,20 @@ export async function buildPreconditioner(
   pool: Pool,
   data: { system: SystemMessage; near: NearMatrix; anchors: Anchor[] },
   partners: Lists,
+  zones: Zone[],
 ): Promise<LinearMap> {
   const { system, near } = data, factor = kind === "blocks";
-  const blocks = await formDiagonalBlocks(pool, { ...data, factor }, findSubdomains(system, partners, !factor));
+  const subdomains = findSubdomains(system, partners, !factor),
+    blocks = await formDiagonalBlocks(pool, { ...data, factor }, subdomains);
   const withBlocks = diagonalMap(pool, system, near, blocks);
-  if (factor) return withBlocks;
+  if (factor) {
+    const addCoarse = await buildCoarseLevel(pool, { ...data, factor }, zones, subdomains);
+    return async (vector) => {
+      const result = await withBlocks(vector);
+      addCoarse?.(vector, result);
+      return result;
+    };
+  }
   const diagonal = diagonalOf(system, blocks),
     precondition: LinearMap = (vector) => vector.map((value, k) => value / diagonal[k]);
   if (kind === "diagonal") return precondition;

@@ -129,7 +129,8 @@ export const sumPoints: Job<
   },
 );
 
-interface Formation {
+/** What the matrices of a preconditioner are formed from. */
+export interface Formation {
   system: SystemMessage;
   near: NearMatrix;
   anchors: Anchor[];

@@ -16,7 +16,8 @@ type Names =
   | "translate"
   | "harmonics"
   | "curlSum"
-  | "layerSum";
+  | "layerSum"
+  | "lumpedKernels";
 
 /** The routines of ./assembly, where each is described. */
 export const simd: SimdModule<Names> = new SimdModule(exports);

@@ -2,4 +2,4 @@
 export { applyRows, harmonics, translate } from "./expansion";
 export { gemm, gemv, gemvTransposed, sparseProduct } from "./linear";
 export { addPairedRule, addProductRule, beginPair, finishPair } from "./pair";
-export { curlSum, layerSum } from "./points";
+export { curlSum, layerSum, lumpedKernels } from "./points";

@@ -95,3 +95,32 @@ export function layerSum<T>(
     addTo<T>(fields + 18 * row, f6), addTo<T>(fields + 19 * row, f7), addTo<T>(fields + 20 * row, f8);
   }
 }
+
+/**
+ * The kernels between lumped panels, as 8 matrices of `count` rows and `stride` columns: r r / |r|^3 (xx, yy, zz, yz,
+ * xz, xy), dG/dn_y and dG/dn_x. Tests are records of position, normal and reach; trials are rows of the same.
+ * A pair closer than the sum of its reaches gets zeros.
+ */
+export function lumpedKernels<T>(count: i32, tests: usize, stride: i32, trials: usize, out: usize): void {
+  const row = stride * sizeof<T>(), matrix = count * row;
+  for (let i = 0; i < count; i++, tests += 7 * sizeof<T>()) {
+    for (let j = 0, y = trials; j < stride; j += lanes<T>(), y += 16, out += 16) {
+      const r0 = sub<T>(splat<T>(tests, 0), v128.load(y)), r1 = sub<T>(splat<T>(tests, 1), v128.load(y + row));
+      const r2 = sub<T>(splat<T>(tests, 2), v128.load(y + 2 * row)), square = dot<T>(r0, r1, r2, r0, r1, r2);
+      const reach = add<T>(splat<T>(tests, 6), v128.load(y + 6 * row));
+      const g = v128.and(inverseRoot<T>(square), v128.ge<T>(square, mul<T>(reach, reach)));
+      const cube = mul<T>(g, mul<T>(g, g)), s0 = mul<T>(r0, cube), s1 = mul<T>(r1, cube), s2 = mul<T>(r2, cube);
+      v128.store(out, mul<T>(s0, r0)), v128.store(out + matrix, mul<T>(s1, r1));
+      v128.store(out + 2 * matrix, mul<T>(s2, r2)), v128.store(out + 3 * matrix, mul<T>(s1, r2));
+      v128.store(out + 4 * matrix, mul<T>(s0, r2)), v128.store(out + 5 * matrix, mul<T>(s0, r1));
+      v128.store(
+        out + 6 * matrix,
+        dot<T>(s0, s1, s2, v128.load(y + 3 * row), v128.load(y + 4 * row), v128.load(y + 5 * row)),
+      );
+      v128.store(
+        out + 7 * matrix,
+        v128.neg<T>(dot<T>(s0, s1, s2, splat<T>(tests, 3), splat<T>(tests, 4), splat<T>(tests, 5))),
+      );
+    }
+  }
+}
