@@ -1,0 +1,181 @@
+/** Dense collocation in three dimensions, for any static Green's function, with zones, mixed conditions and cracks. */
+import { factorLu, type Lu, MAX_LU_SIZE, multiplyVector, solveLu } from "../dense/general.ts";
+import { STRIDE } from "../elements.ts";
+import { InputError } from "../errors.ts";
+import type { Source } from "./element_integrator.ts";
+import { type FreeMotion, freeMotions } from "./floating.ts";
+import type { GreenFunction, Kernel } from "./green.ts";
+import { layerMatrix, type Layers } from "./layers.ts";
+import { type Body, type CollocationPoint, type Layout, layOut, type LayoutOptions } from "./layout.ts";
+import { unifyGradient } from "./node_gradient.ts";
+
+export type { Place, Source } from "./element_integrator.ts";
+export { type ElasticGreenFunction, type GreenFunction, type Kernel, laplace } from "./green.ts";
+export { kelvin } from "./kelvin.ts";
+export { layerMatrix, type Layers } from "./layers.ts";
+export { continuousSpace, separateSpace, type Space } from "./spaces.ts";
+
+/** Rows are made for this many points at a time: enough to share quadrature points, few enough to stay small. */
+const CHUNK = 384;
+
+export interface CollocationOptions extends LayoutOptions {
+  /** The relative error of quadrature. */
+  tolerance?: number;
+  /** Called now and then during assembly, with the share that is done. It may throw to stop. */
+  onProgress?(share: number): void;
+}
+
+/**
+ * On the boundary each equation says value(x) = incident(x) + the integral of (single . flux - double . value), where
+ * `incident` is all that does not come from the boundary: a remote field, or a volume integral. On a crack it says
+ * 0 = incident(x) + the same for the flux. A crack's value is its opening. Making one only counts; `factor` does the work.
+ */
+export class Collocation {
+  readonly layout: Layout;
+  /** The solution is made orthogonal to each of these. The loads must do no work on them. */
+  readonly free: FreeMotion[];
+  readonly size: number;
+  /** The entries of a state that are prescribed, and the matrix that takes them to the right-hand side. */
+  #known: Int32Array;
+  #loads: Float64Array = new Float64Array();
+  #lu?: Lu;
+
+  /** `greens` has an entry for each zone. */
+  constructor(readonly body: Body, readonly greens: GreenFunction[], private options: CollocationOptions) {
+    const { unknownOf, components, ties, equations } = this.layout = layOut(body, greens[0].value.columns, options);
+    const tied = new Set(ties.filter((_, k) => k % 3 === 0));
+    this.free = freeMotions(body, this.layout, options.held);
+    this.size = equations.length + this.free.length;
+    this.#known = Int32Array.from(unknownOf.keys().filter((k) => unknownOf[k] < 0 && !tied.has(k / components | 0)));
+    if (this.size > MAX_LU_SIZE) {
+      throw new InputError(
+        `Collocation is a dense method for up to ${MAX_LU_SIZE} unknowns, but this problem has ${this.size}.`,
+      );
+    }
+  }
+
+  /** The memory that `factor` needs, in bytes. */
+  get bytes(): number {
+    return 8 * (this.size * (3 * this.size + this.#known.length) + 3 * CHUNK * this.layout.stateSize);
+  }
+
+  /** The surfaces of one zone. */
+  layers(zone: number): Layers {
+    const { back, front } = this.body;
+    return {
+      ...this.layout,
+      surface: this.body,
+      signs: back.map((own, e) => front[e] === zone ? -1 : +(own === zone)),
+    };
+  }
+
+  /** The matrix that takes a state to a kernel's quantity at points inside a zone: see `layerMatrix`. */
+  influence(kernel: Kernel, zone: number, sources: Source[]): Float64Array {
+    return layerMatrix(this.layers(zone), kernel, sources, this.options.tolerance);
+  }
+
+  /** The rows of `integral - value(x)` at boundary points. A constant value gives the free term and the principal value. */
+  valueRows(zone: number, points: (Source & Pick<CollocationPoint, "places">)[]): Float64Array {
+    const { components, values, stateSize } = this.layout, { boundaryCount, carriers, zones } = this.body;
+    const rows = this.influence(this.greens[zone].value, zone, points), shapes = new Float64Array(STRIDE);
+    const onBoundary = [...new Set(carriers.subarray(0, STRIDE * boundaryCount))].filter((index) => index >= 0);
+    points.forEach(({ places: [{ element, u, v }] }, p) => {
+      const basis = values.bases[element]!;
+      basis.evaluate(u, v, shapes);
+      for (let i = 0; i < components; i++) {
+        for (let j = 0; j < components; j++) {
+          const at = (components * p + i) * stateSize + j;
+          let sum = +(i === j && zones[zone].unbounded);
+          for (const index of onBoundary) sum += rows[at + components * index];
+          basis.nodes.forEach((_, a) =>
+            rows[at + components * values.indices[STRIDE * element + a]] -= sum * shapes[a]
+          );
+        }
+      }
+    });
+    return rows;
+  }
+
+  #fluxRows(zone: number, points: CollocationPoint[]): Float64Array {
+    const kernel = this.greens[zone].flux!, layers = this.layers(zone), rows = this.influence(kernel, zone, points);
+    const block = rows.length / points.length;
+    points.forEach((point, p) => {
+      if (point.places.length > 1) unifyGradient(layers, kernel, point, rows.subarray(p * block, (p + 1) * block));
+      // The flux equation grows as 1 / size, which would mislead pivoting.
+      for (let k = p * block; k < (p + 1) * block; k++) rows[k] *= point.scale!;
+    });
+    return rows;
+  }
+
+  /** Assembles and factors the matrix, once. */
+  factor(): Lu {
+    if (this.#lu) return this.#lu;
+    const { components, points, equations, unknownOf, stateSize, ties, values } = this.layout, n = this.size;
+    const known = this.#known, matrix = new Float64Array(n * n), loads = new Float64Array(n * known.length);
+    const store = (equation: number, row: Float64Array): void => {
+      for (let t = 0; t < ties.length; t += 3) {
+        for (let i = 0; i < components; i++) {
+          const value = row[components * ties[t] + i];
+          row[components * ties[t + 1] + i] += value, row[components * ties[t + 2] + i] -= value;
+        }
+      }
+      for (let k = 0; k < row.length; k++) if (unknownOf[k] >= 0) matrix[equation * n + unknownOf[k]] -= row[k];
+      for (let k = 0; k < known.length; k++) loads[equation * known.length + k] = row[known[k]];
+    };
+    const equationsAt = Map.groupBy(equations.keys(), (k) => equations[k].point);
+    let done = 0;
+    for (const group of Map.groupBy(points.keys(), (p) => `${points[p].zone} ${!points[p].normal}`).values()) {
+      for (let first = 0; first < group.length; first += CHUNK) {
+        this.options.onProgress?.(done / points.length);
+        const chunk = group.slice(first, first + CHUNK), own = chunk.map((p) => points[p]), { zone, normal } = own[0];
+        const rows = normal ? this.#fluxRows(zone, own) : this.valueRows(zone, own);
+        chunk.forEach((p, k) => {
+          for (const equation of equationsAt.get(p)!) {
+            const start = (components * k + equations[equation].component) * stateSize;
+            store(equation, rows.subarray(start, start + stateSize));
+          }
+        });
+        done += chunk.length;
+      }
+    }
+    this.free.forEach(({ zones, at, moments }, k) => {
+      const extra = equations.length + k;
+      store(extra, moments.slice().fill(0, components * values.count));
+      equations.forEach(({ point, component }, row) => {
+        const { zone, position, normal } = points[point];
+        if (zones.has(zone) && !normal) matrix[row * n + extra] = at(position)[component];
+      });
+    });
+    this.#loads = loads;
+    return this.#lu = factorLu(n, matrix);
+  }
+
+  /** The whole state, given its prescribed entries and the incident term of each of `layout.equations`. */
+  solve(prescribed: Float64Array, incident: ArrayLike<number> = []): Float64Array {
+    return this.respond(Float64Array.from(this.layout.equations, (_, k) => incident[k] ?? 0), prescribed);
+  }
+
+  /**
+   * The states for many incident fields at once: `incident` has a row for each equation and any number of columns, and
+   * the result has a row for each entry of a state. What is prescribed is zero, unless given.
+   */
+  respond(incident: Float64Array, prescribed?: Float64Array): Float64Array {
+    const lu = this.factor(), { equations, points, unknownOf, stateSize, ties, components } = this.layout;
+    const count = incident.length / equations.length, right = new Float64Array(this.size * count);
+    const given = prescribed && this.#known.length > 0 &&
+      multiplyVector(this.#loads, Float64Array.from(this.#known, (k) => prescribed[k]));
+    incident.forEach((value, k) => right[k] = value * (points[equations[Math.floor(k / count)].point].scale ?? 1));
+    if (given) right.forEach((_, k) => right[k] += given[Math.floor(k / count)]);
+    const solution = solveLu(lu, right), states = new Float64Array(stateSize * count);
+    unknownOf.forEach((unknown, k) => {
+      if (unknown >= 0) states.set(solution.subarray(unknown * count, (unknown + 1) * count), k * count);
+      else if (prescribed) states.fill(prescribed[k], k * count, (k + 1) * count);
+    });
+    for (let t = 0, block = components * count; t < ties.length; t += 3) {
+      for (let k = 0; k < block; k++) {
+        states[block * ties[t] + k] = states[block * ties[t + 1] + k] - states[block * ties[t + 2] + k];
+      }
+    }
+    return states;
+  }
+}
