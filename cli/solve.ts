@@ -26,9 +26,10 @@ export async function finish(messages: Messages, flags: Flags, inputs: string[])
 const solve: Command = {
   usage: "solve PROBLEM --out DIR",
   summary: "Solve a problem file, and write the results.",
-  flags: SOLVE_FLAGS,
+  flags: { ...SOLVE_FLAGS, mpi: ["", "share the work among the ranks that mpiexec started"] },
   operands: [1, 1],
-  async run([path], flags, signal): Promise<void> {
+  async run([path], flags, signal): Promise<number | void> {
+    if (flags.mpi) return await (await import("./mpi.ts")).solveOnRanks(path, flags, signal);
     if (!flags.out) throw new InputError("solve needs --out DIR, the folder for the results.");
     const options = await runOptions(flags, signal), loaded = await loadProblem(path);
     await finish(runProblem(loaded, options), flags, loaded.message.paths);

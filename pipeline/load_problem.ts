@@ -14,6 +14,8 @@ export interface LoadedProblem {
 /** Reads a file that the user named. */
 export async function readInput(path: string, context = ""): Promise<Uint8Array> {
   try {
+    // A device could be read for ever.
+    if ((await Deno.stat(path)).isCharDevice) throw new Error("it is a device");
     return await Deno.readFile(path);
   } catch (error) {
     const cause = error instanceof Deno.errors.NotFound
@@ -32,6 +34,21 @@ function parseProblem(text: string, path: string): unknown {
   }
 }
 
+/** Adds the files that Abaqus decks include, as far as they can be read. The reader says which it cannot do without. */
+async function addIncludedFiles(files: ProblemMessage["files"], paths: string[]): Promise<void> {
+  const folders = files.map(({ name }, k) => /\.inp$/i.test(name) ? dirname(paths[k]) : undefined);
+  for (const [k, { name, bytes }] of files.entries()) {
+    if (folders[k] === undefined) continue;
+    for (const included of (await import("../kernels/meshing/readers/abaqus_deck.ts")).includedBy(bytes, name)) {
+      const path = resolve(folders[k], included.replaceAll("\\", "/"));
+      const content = files.some((file) => file.name === included)
+        ? undefined
+        : await readInput(path).catch(() => undefined);
+      if (content) files.push({ name: included, bytes: content }), paths.push(path), folders.push(folders[k]);
+    }
+  }
+}
+
 /** Validates a problem, given as a file or an object, and reads the files that it names, relative to `directory`. */
 export async function loadProblem(given: string | object, directory?: string): Promise<LoadedProblem> {
   const source = typeof given === "string" ? given : "problem",
@@ -44,6 +61,7 @@ export async function loadProblem(given: string | object, directory?: string): P
   const files = await Promise.all(
     names.map(async (name, k) => ({ name, bytes: await readInput(paths[k], `${source}: `) })),
   );
+  await addIncludedFiles(files, paths);
   if (typeof given === "string") paths.push(resolve(given));
   return { analysis, message: { type: "problem", source, problem, files, paths } };
 }

@@ -8,7 +8,14 @@ export const vector = z.tuple([z.number(), z.number(), z.number()]);
 export const formula = z.union([z.number(), z.string()]);
 export const formulas = z.tuple([formula, formula, formula]);
 const groupName = z.union([z.string(), z.int()]);
-export const selection = z.union([groupName, z.array(groupName).min(1)]);
+const extent = z.union([z.number(), z.tuple([z.number(), z.number()])]).optional(),
+  place = z.array(z.number()).min(2).max(3);
+const selector = z.union([
+  groupName,
+  z.strictObject({ x: extent, y: extent, z: extent }).refine((box) => Object.keys(box).length > 0, "give x, y or z"),
+  z.strictObject({ point: place, normal: place.refine((normal) => normal.some(Boolean), "the normal is zero") }),
+]);
+export const selection = z.union([selector, z.array(selector).min(1)]);
 
 /** The most copies that an array may have. */
 const MAX_COPIES = 1_000_000;
@@ -51,6 +58,26 @@ function isMesh(value: unknown): boolean {
 
 /** A file name or, from a program, a mesh built from arrays. */
 export const mesh = z.union([z.string(), z.custom<Mesh>(isMesh)]);
+
+/** Beside `mesh`: the distance within which its nodes are joined. */
+export const weld = z.number().min(0);
+
+/** The most points that a grid of results may have. */
+const MAX_GRID_POINTS = 4_000_000;
+
+export const fieldGrid = z.strictObject({
+  name: z.string().regex(
+    /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,59}$/u,
+    "names a file, so use up to 60 letters, digits, _ and -",
+  ),
+  corner: vector,
+  edges: z.array(vector.refine((edge) => edge.some(Boolean), "the edge is zero")).min(1).max(3),
+  count: z.array(z.int().min(2)).min(1).max(3),
+}).refine(({ edges, count }) => edges.length === count.length, "give one count for each edge")
+  .refine(
+    ({ count }) => count.reduce((a, b) => a * b, 1) <= MAX_GRID_POINTS,
+    `a grid may have at most ${MAX_GRID_POINTS} points`,
+  );
 
 /** The keys of every problem file. */
 export const commonKeys = { format: z.literal(1).optional(), title: z.string().optional() };

@@ -4,7 +4,11 @@ import type { Vector } from "./vector.ts";
 
 /** A group's name or number. */
 export type GroupName = string | number;
-export type Selection = GroupName | GroupName[];
+/** The elements whose nodes all have the given coordinates or lie in the given ranges, or all lie in a plane. */
+export type Region =
+  | Partial<Record<"x" | "y" | "z", number | [number, number]>>
+  | { point: number[]; normal: number[] };
+export type Selection = GroupName | Region | (GroupName | Region)[];
 
 /** Copies on a regular grid, centred on the original's centre. */
 export interface Grid {
@@ -40,6 +44,8 @@ export interface ConditionSpec {
 export interface CrackSpec {
   center?: Vector;
   normal?: Vector | "random";
+  dip?: number;
+  dip_direction?: number;
   radius?: number;
   semi_axes?: [number, number];
   major_axis?: Vector;
@@ -61,6 +67,14 @@ export interface LoadCaseSpec {
   crack_pressure?: Formula;
 }
 
+/** Points at which fields are wanted: a line, a plane or a block, from a corner along one, two or three edges. */
+export interface FieldGrid {
+  name: string;
+  corner: Vector;
+  edges: Vector[];
+  count: number[];
+}
+
 export interface SolverSpec {
   tolerance?: number;
   far_field?: "auto" | "fmm" | "direct";
@@ -74,8 +88,11 @@ export interface Problem {
   analysis?: "elastostatic";
   title?: string;
   mesh?: string | Mesh;
+  weld?: number;
+  element_size?: number;
   shapes?: ShapeSpec[];
   probes?: Vector[];
+  grids?: FieldGrid[];
   materials: Record<string, { E: number; nu: number }>;
   zones: ZoneSpec[];
   conditions?: ConditionSpec[];

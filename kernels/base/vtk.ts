@@ -26,6 +26,9 @@ export const VTK_CELLS: Partial<Record<KindName, { type: number; order?: number[
   pyramid5: { type: 14 },
   tet10: { type: 24, order: [0, 1, 2, 3, 4, 5, 6, 7, 9, 8] },
   wedge6: { type: 13, order: [0, 2, 1, 3, 5, 4] },
+  wedge15: { type: 26, order: [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11] },
+  wedge18: { type: 32, order: [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16] },
+  pyramid13: { type: 27, order: [0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12] },
   hex20: { type: 25, order: [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15] },
   hex27: {
     type: 29,

@@ -8,6 +8,7 @@ import type { Problem } from "../base/problem.ts";
 import { distance, formatPoint, type Vector } from "../base/vector.ts";
 import { ZoneFinder } from "../base/zone_finder.ts";
 import { type Carriers, findCarriers, orientCracks, placeQuarterPoints } from "./crack_surfaces.ts";
+import { refuseDegenerate } from "./degenerate.ts";
 import { elevate } from "./elevation.ts";
 import { Facets } from "./facets.ts";
 import { resolveLoadCases } from "./load_cases.ts";
@@ -151,6 +152,7 @@ export function buildModel(problem: Problem, mesh: Mesh, ellipses: Ellipse[][]):
     if (members.some((facet) => crackFacets.has(facet))) {
       throw new InputError(`${place}: this surface is already a crack.`);
     }
+    refuseDegenerate(facets, members, place);
     for (const facet of members) crackFacets.add(facet);
     const own = [
       ...orientCracks(facets, members, place),

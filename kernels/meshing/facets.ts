@@ -3,9 +3,10 @@ import { flipped, SHAPES, STRIDE, type Surface, surfaceKind } from "../base/elem
 import { dimensionOf, type Mesh } from "../base/mesh.ts";
 import { type Model, modelPoint, userPoint } from "../base/model.ts";
 import type { Selection } from "../base/problem.ts";
-import { facesOf, topologyOf } from "../base/solids.ts";
+import { topologyOf } from "../base/solids.ts";
 import { cross, dot, formatPoint, minus, plus, type Vector, vectorAt } from "../base/vector.ts";
 import { selectElements } from "../base/groups.ts";
+import { freeSides } from "./sides.ts";
 
 export function cornersOf(nodes: number[]): number[] {
   return nodes.slice(0, SHAPES[surfaceKind(nodes.length)].corners);
@@ -72,16 +73,9 @@ export class Facets {
 
   /** The faces that belong to just one of the solids, each with +1 if its normal points out of that solid, else -1. */
   skin(solids: number[]): Map<number, number> {
-    const open = new Map<string, [number[], number]>(), { kinds, elements } = this.mesh;
-    for (const solid of solids) {
-      const nodes = listAt(elements, solid);
-      for (const face of facesOf(kinds[solid])) {
-        const own = face.map((a) => nodes[a]), key = cornersOf(own).sort().join();
-        if (!open.delete(key)) open.set(key, [own, solid]);
-      }
-    }
+    const { kinds, elements } = this.mesh;
     return new Map(
-      open.values().map(([own, solid]) => {
+      freeSides(this.mesh, solids).values().map(({ nodes: own, element: solid }) => {
         const facet = this.#add(own),
           corners = cornersOf(this.nodes[facet]),
           [a, b, c, d = a] = corners.map((node) => this.point(node));

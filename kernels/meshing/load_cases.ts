@@ -15,11 +15,12 @@ export interface Boundary {
 
 function resolve({ facets, elementOf, front }: Boundary, spec: ConditionSpec, place: string): Condition {
   const isOuter = (facet: number): boolean => front[elementOf.get(facet)!] < 0;
-  const chosen = spec.surface === "*"
-    ? [...elementOf.keys()].filter(isOuter)
-    : facets.surfaces(spec.surface, `${place}.surface`);
+  const chosen = spec.surface === "*" ? [...elementOf.keys()].filter(isOuter) : [spec.surface].flat().flatMap((part) =>
+    // A box may also hold interfaces and cracks, which take no conditions.
+    facets.surfaces(part, `${place}.surface`).filter((facet) => typeof part !== "object" || isOuter(facet))
+  );
   const inner = chosen.find((facet) => !isOuter(facet));
-  if (chosen.length === 0) throw new InputError(`${place}.surface: the body has no outer boundary.`);
+  if (chosen.length === 0) throw new InputError(`${place}.surface: this selects none of the outer boundary.`);
   if (inner !== undefined) {
     const what = elementOf.has(inner) ? "is an interface between zones" : "bounds no zone";
     throw new InputError(
@@ -33,7 +34,7 @@ function resolve({ facets, elementOf, front }: Boundary, spec: ConditionSpec, pl
   for (const formula of [...displacement, ...traction, pressure]) compileFormula(formula ?? 0, ["x", "y", "z"], place);
   return {
     place,
-    elements: Int32Array.from(chosen, (facet) => elementOf.get(facet)!),
+    elements: Int32Array.from(new Set(chosen), (facet) => elementOf.get(facet)!),
     displacement,
     traction,
     pressure,

@@ -1,12 +1,13 @@
 import { InputError } from "../base/errors.ts";
-import { Inbox, type Messages, type Stage, type StageContext } from "../base/message.ts";
+import { MeshBuilder } from "../base/mesh.ts";
+import { Inbox, type Messages, type Stage, type StageContext, warning } from "../base/message.ts";
 import { type Model, type ModelMessage, modelPoint } from "../base/model.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import { formatPoint, type Vector } from "../base/vector.ts";
 import { ZoneFinder } from "../base/zone_finder.ts";
 import { buildModel } from "./build_model.ts";
-import { ellipsesOf } from "./ellipses.ts";
-import { loadMesh } from "./load_mesh.ts";
+import { refuseCrossings } from "./crossings.ts";
+import { ellipsesOf, placeOfEllipse } from "./ellipses.ts";
 
 function refuseProbesOutside(model: Model, probes: Vector[]): void {
   const finder = probes.length > 0 ? new ZoneFinder(model) : undefined;
@@ -19,12 +20,20 @@ function refuseProbesOutside(model: Model, probes: Vector[]): void {
 async function* run(input: Messages, context: StageContext): Messages {
   const inbox = new Inbox("meshing");
   yield* inbox.read(input);
-  const message = inbox.need<ProblemMessage>("problem"), { problem } = message;
+  const message = inbox.need<ProblemMessage>("problem"), notes: string[] = [];
   context.progress("reading the mesh");
-  const mesh = loadMesh(message),
-    ellipses = (problem.cracks ?? []).map((spec, k) => ellipsesOf(message, spec, `cracks[${k + 1}]`));
+  // Built-in cracks alone need none of the readers.
+  const { mesh, problem } = (message.problem.mesh ?? message.problem.shapes) === undefined
+    ? { mesh: new MeshBuilder().build(), problem: message.problem }
+    : (await import("./surface_mesh.ts")).surfaceMesh(message, (text) => notes.push(text));
+  yield* notes.map(warning);
+  const ellipses = (problem.cracks ?? []).map((spec, k) => ellipsesOf(message, spec, `cracks[${k + 1}]`));
   context.progress("orienting surfaces");
   const model = buildModel(problem, mesh, ellipses);
+  refuseCrossings(model, (crack) => {
+    const rank = model.cracks.slice(0, crack).filter(({ ellipse }) => ellipse).length;
+    return `crack ${crack + 1}${model.cracks[crack].ellipse ? ` (${placeOfEllipse(message, ellipses, rank)})` : ""}`;
+  });
   refuseProbesOutside(model, problem.probes ?? []);
   yield { type: "model", model } satisfies ModelMessage;
 }

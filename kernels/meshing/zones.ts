@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { dimensionOf } from "../base/mesh.ts";
 import type { Zone } from "../base/model.ts";
 import type { Problem, ZoneSpec } from "../base/problem.ts";
+import { refuseDegenerate } from "./degenerate.ts";
 import type { Facets } from "./facets.ts";
 import { selectElements } from "../base/groups.ts";
 import { connectedPieces, type Oriented, Shell } from "./orientation.ts";
@@ -29,6 +30,7 @@ function piecesOf(facets: Facets, spec: ZoneSpec, cracks: Set<number>, place: st
   if (members.length === 0 && !spec.unbounded) {
     throw new InputError(`${place}: no surface bounds this zone. Give a mesh, or set unbounded = true.`);
   }
+  refuseDegenerate(facets, members, place);
   const edges = facets.edges(members), faulty = [...edges.values()].filter((uses) => uses.length % 2 === 1);
   if (faulty.length > 0) {
     const [{ from, to }, ...others] = faulty[0];
@@ -38,7 +40,7 @@ function piecesOf(facets: Facets, spec: ZoneSpec, cracks: Set<number>, place: st
       } ` +
         (others.length
           ? `joins ${others.length + 1} elements. List the surfaces of each zone, without those inside it.`
-          : "belongs to one element only."),
+          : "belongs to one element only. If nodes there nearly coincide, raise weld."),
     );
   }
   return connectedPieces(facets, members, edges, place, skin);

@@ -23,14 +23,27 @@ const MAX_REFINEMENT = 4;
 
 function crackFault(crack: CrackSpec): string | undefined {
   const given = (...keys: (keyof CrackSpec)[]): string[] => keys.filter((key) => crack[key] !== undefined);
-  const geometry = given("center", "normal", "radius", "semi_axes", "major_axis", "array", "seed"),
+  const geometry = given(
+      "center",
+      "normal",
+      "dip",
+      "dip_direction",
+      "radius",
+      "semi_axes",
+      "major_axis",
+      "array",
+      "seed",
+    ),
     sources = given("table", "surface");
   if (sources.length > 0) {
     const extra = [...sources.slice(1), ...geometry, ...sources[0] === "surface" ? given("refinement") : []];
     return extra.length ? `${sources[0]} does not go with ${extra.join(", ")}` : undefined;
   }
-  if (given("center", "normal").length < 2 || given("radius", "semi_axes").length !== 1) {
-    return "give center, normal and either radius or semi_axes; or table; or surface";
+  const orientation = given("normal", "dip", "dip_direction").join();
+  if (
+    !crack.center || !["normal", "dip,dip_direction"].includes(orientation) || given("radius", "semi_axes").length !== 1
+  ) {
+    return "give center, normal (or dip and dip_direction) and either radius or semi_axes; or table; or surface";
   }
   if (crack.semi_axes && !crack.major_axis && crack.normal !== "random") return "semi_axes needs major_axis";
 }
@@ -38,6 +51,8 @@ function crackFault(crack: CrackSpec): string | undefined {
 export const crackKeys = {
   center: vector.optional(),
   normal: z.union([vector, z.literal("random")]).optional(),
+  dip: z.number().min(0).max(90).optional(),
+  dip_direction: z.number().optional(),
   radius: positive.optional(),
   semi_axes: z.tuple([positive, positive]).optional(),
   major_axis: vector.optional(),
@@ -74,6 +89,8 @@ export const elastostaticKeys = {
   ...parts.commonKeys,
   analysis: z.literal("elastostatic").optional(),
   mesh: parts.mesh.optional(),
+  weld: parts.weld.optional(),
+  element_size: positive.optional(),
   shapes: z.array(parts.shape).optional(),
   probes: z.array(vector).optional(),
   materials: z.record(z.string(), extended("material", parts.elasticKeys)),
@@ -114,8 +131,13 @@ export function checkElastostatic(
   }
 }
 
+const grids = z.array(parts.fieldGrid).refine(
+  (list) => new Set(list.map(({ name }) => name.toLowerCase())).size === list.length,
+  "two grids have the same name",
+).optional();
+
 const elastostatic: Analysis<Problem> = {
-  schema: extended("problem", elastostaticKeys).superRefine((problem, context) => {
+  schema: extended("problem", { ...elastostaticKeys, grids }).superRefine((problem, context) => {
     checkElastostatic(problem, context);
     for (const extension of EXTENSIONS) extension.check?.(problem, context);
   }),

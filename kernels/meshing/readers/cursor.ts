@@ -1,5 +1,5 @@
 import { InputError } from "../../base/errors.ts";
-import { decodeText } from "../../base/text.ts";
+import { decodeText, parseNumber } from "../../base/text.ts";
 
 /** Reads words, lines and binary numbers from a file in which they alternate, and says where a fault is. */
 export class Cursor {
@@ -42,7 +42,7 @@ export class Cursor {
   }
 
   number(): number {
-    const word = this.word(), value = Number(word);
+    const word = this.word(), value = parseNumber(word);
     return Number.isFinite(value) ? value : this.fail(`expected a number, but found ${JSON.stringify(word)}`);
   }
 

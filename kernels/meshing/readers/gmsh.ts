@@ -1,5 +1,6 @@
 /** Gmsh's MSH format, versions 2.2 and 4.1, as text or binary. */
 import { dimensionOf, KIND, type Mesh, MeshBuilder, nodeCountOf } from "../../base/mesh.ts";
+import { decodeText } from "../../base/text.ts";
 import { Cursor } from "./cursor.ts";
 
 const KINDS: Record<number, number> = {
@@ -191,6 +192,7 @@ class GmshReader {
     for (let left = this.#countLine(); left > 0;) {
       // A binary file gives the type and the number of tags once for a run of elements; a text file, on each line.
       let [type, run, tagCount] = this.#binary ? [integer(), this.#count(integer()), integer()] : [0, 1, 0];
+      if (run === 0) this.#fail("a run of elements is empty");
       for (left -= run; run > 0; run--) {
         integer();
         if (!this.#binary) type = integer(), tagCount = integer();
@@ -212,5 +214,8 @@ class GmshReader {
 }
 
 export function readGmsh(bytes: Uint8Array, file: string): Mesh {
-  return new GmshReader(new Cursor(bytes, file)).read();
+  // An editor may have saved a text file with a byte-order mark, as UTF-16, or with other line ends.
+  const binary = /\$MeshFormat\s+\S+\s+1\s/.test(decodeText(bytes.subarray(0, 1000)));
+  const plain = binary || (bytes[0] === 36 && bytes[1] > 0 && bytes.subarray(0, 100).includes(10));
+  return new GmshReader(new Cursor(plain ? bytes : new TextEncoder().encode(decodeText(bytes)), file)).read();
 }
