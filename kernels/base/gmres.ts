@@ -12,6 +12,8 @@ export interface GmresOptions {
   guess?: Float64Array;
   /** Iterations between restarts. By default, as many as fit in a few gigabytes. */
   restart?: number;
+  /** Where vectors are divided among processes: replaces values by their sums over all of them. */
+  sum?: (values: Float64Array) => void;
 }
 
 export interface GmresResult {
@@ -23,7 +25,7 @@ export interface GmresResult {
 }
 
 /** What the two Krylov bases may take before a restart. */
-const BASIS_BYTES = 3e9;
+const BASIS_BYTES = 3e9, MOST_BETWEEN_RESTARTS = 300;
 
 /** Flexible GMRES, one iteration at a time. `current` forms the solution so far. */
 export async function* gmresSteps(
@@ -32,8 +34,17 @@ export async function* gmresSteps(
   options: GmresOptions,
 ): AsyncGenerator<{ iteration: number; residual: number; current(): Float64Array }, GmresResult> {
   const { tolerance, maxIterations, precondition = (vector) => vector } = options,
-    size = Math.sqrt(innerProduct(right, right));
-  const restart = options.restart ?? Math.max(30, Math.min(300, Math.floor(BASIS_BYTES / (16 * right.length))));
+    dot = (a: Float64Array, b: Float64Array): number => {
+      const product = Float64Array.of(innerProduct(a, b));
+      options.sum?.(product);
+      return product[0];
+    };
+  const size = Math.sqrt(dot(right, right)),
+    normalise = (vector: Float64Array): number => divideBy(vector, Math.sqrt(dot(vector, vector)));
+  const restart = options.restart ??
+    (options.sum
+      ? MOST_BETWEEN_RESTARTS
+      : Math.max(30, Math.min(MOST_BETWEEN_RESTARTS, Math.floor(BASIS_BYTES / (16 * right.length)))));
   const residuals: number[] = [];
   let solution: Float64Array = (size > 0 ? options.guess : undefined) ?? new Float64Array(right.length),
     residual = size === 0 ? 0 : 1;
@@ -57,7 +68,7 @@ export async function* gmresSteps(
       directions.push(await precondition(basis[j]));
       const next = await apply(directions[j]);
       const column = basis.map((vector) => {
-        const overlap = innerProduct(vector, next);
+        const overlap = dot(vector, next);
         addScaled(next, -overlap, vector);
         return overlap;
       });
@@ -84,8 +95,8 @@ export async function gmres(apply: LinearMap, right: Float64Array, options: Gmre
   }
 }
 
-function normalise(vector: Float64Array): number {
-  const length = Math.sqrt(innerProduct(vector, vector));
+/** Divides a vector by its length, unless that is zero, and returns the length. */
+function divideBy(vector: Float64Array, length: number): number {
   for (let i = 0, scale = length > 0 ? 1 / length : 0; i < vector.length; i++) vector[i] *= scale;
   return length;
 }

@@ -3,6 +3,7 @@ import { Inbox, type Messages, type Stage, type StageContext } from "../base/mes
 import { CELL, GROUP, isLeaf, type Plan } from "../base/multipole/plan.ts";
 import { Pool } from "../base/pool/mod.ts";
 import type { FarPlanMessage, ProductMessage, SystemMessage, VectorMessage } from "../base/system.ts";
+import { type SharesMessage, teamOf } from "../base/team/mod.ts";
 import { farOperator } from "./operator.ts";
 
 /** The same points, with every leaf summed directly against its whole zone. */
@@ -20,11 +21,12 @@ async function* answer(input: Messages, context: StageContext, adapt: (plan: Pla
   const inbox = new Inbox("far-field");
   let apply: ReturnType<typeof farOperator> | undefined;
   for await (const message of input) {
-    if (message.type === "system" || message.type === "far_plan") inbox.add(message);
+    if (["system", "far_plan", "shares"].includes(message.type)) inbox.add(message);
     else if (message.type !== "vector") yield message;
     else {
-      const far = inbox.need<FarPlanMessage>("far_plan");
-      apply ??= farOperator(pool, inbox.need<SystemMessage>("system"), { ...far, plan: adapt(far.plan) });
+      const far = inbox.need<FarPlanMessage>("far_plan"), team = teamOf(context);
+      const ranks = team && { team, cellRanks: inbox.need<SharesMessage>("shares").cellRanks };
+      apply ??= farOperator(pool, inbox.need<SystemMessage>("system"), { ...far, plan: adapt(far.plan) }, ranks);
       yield {
         type: "product",
         values: (await apply((message as VectorMessage).values)).slice(),

@@ -5,6 +5,8 @@ import { SOURCE } from "../base/multipole/elastic_sources.ts";
 import { PointSum } from "../base/multipole/passes.ts";
 import type { Pool } from "../base/pool/mod.ts";
 import type { FarPlanMessage, SlotVector, SystemMessage } from "../base/system.ts";
+import { farShareOf } from "../base/team/far_share.ts";
+import type { Team } from "../base/team/mod.ts";
 import { FIELD, galerkinKernel } from "./galerkin_kernel.ts";
 import { makeSources, testFields, transferTasks } from "./transfer.ts";
 
@@ -13,20 +15,24 @@ export function farOperator(
   pool: Pool,
   system: SystemMessage,
   far: FarPlanMessage,
+  ranks?: { team: Team; cellRanks: Int32Array },
 ): (vector: SlotVector) => Promise<SlotVector> {
   const { panels } = pool.keep(system), { plan } = pool.keep(far), points = plan.sources.positions.length;
-  const sum = new PointSum(pool, galerkinKernel, plan), slots = new Int32Array(BLOCK_ROW);
+  const sum = new PointSum(pool, galerkinKernel, plan, ranks),
+    share = ranks && pool.keep(farShareOf(far, ranks.cellRanks, ranks.team.rank)),
+    slots = new Int32Array(BLOCK_ROW);
   const [sources, fields] = [SOURCE, FIELD].map((width) => shared(realType(plan.precision), width * points));
   const product = shared(F64, 3 * panels.slotCount), panelProducts = shared(F64, 3 * BLOCK_ROW * panels.meshedCount);
   const meshedSlots = panels.flatCracks[0]?.firstSlot ?? panels.slotCount;
   return async (vector) => {
     if (points === 0) return product;
-    const data = { system, far, vector: asShared(vector), sources, fields, product, panelProducts };
+    const data = { system, far, share, vector: asShared(vector), sources, fields, product, panelProducts };
     await pool.run(makeSources, data, transferTasks(system));
     await sum.run(sources, fields, undefined);
     await pool.run(testFields, data, transferTasks(system));
     product.fill(0, 0, 3 * meshedSlots);
     for (let panel = 0; panel < panels.meshedCount; panel++) {
+      if (share?.tested[panel] === 0) continue;
       for (let a = 0, count = slotsOf(panels, panel, slots); a < count; a++) {
         for (let i = 0; i < 3 && slots[a] >= 0; i++) {
           product[3 * slots[a] + i] += panelProducts[3 * (BLOCK_ROW * panel + a) + i];

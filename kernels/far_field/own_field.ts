@@ -31,7 +31,7 @@ function pointsOf({ refinement, proxyDegree }: FlatCrack, tolerance: number): Fl
  * points, `first` up to `end`, what the point sum put there from the same points.
  */
 export function ownFieldRemover(
-  { system, far, sources, fields }: Transfer,
+  { system, far, share, sources, fields }: Transfer,
 ): (crack: FlatCrack, first: number, end: number) => void {
   const sum = new DirectSum(far.plan.precision, CAPACITY), { positions } = far.plan.sources;
   return (crack, first, end) => {
@@ -51,6 +51,7 @@ export function ownFieldRemover(
         sum.add(count, sourceCount, 0, 0, 0, false);
       }
       for (let p = 0; p < count; p++) {
+        if (share && (positions[target + p] < share.first || positions[target + p] >= share.end)) continue;
         for (let k = 0; k < SINGLE; k++) fields[FIELD * positions[target + p] + k] -= sum.fields[k * CAPACITY + p];
       }
     }

@@ -8,6 +8,7 @@ import { farRules } from "../base/multipole/clouds.ts";
 import { CURL, DISPLACEMENT, GUENTER, PanelField, SOURCE, writeCurl } from "../base/multipole/elastic_sources.ts";
 import { defineJob, type Job } from "../base/pool/mod.ts";
 import type { FarPlanMessage, FlatCrack, SlotVector, SystemMessage } from "../base/system.ts";
+import type { FarShare } from "../base/team/far_share.ts";
 import { times, type Vector } from "../base/vector.ts";
 import { ADJOINT, DOUBLE, FIELD, RADIAL, SINGLE } from "./galerkin_kernel.ts";
 import { ownFieldRemover } from "./own_field.ts";
@@ -15,6 +16,8 @@ import { ownFieldRemover } from "./own_field.ts";
 export interface Transfer {
   system: SystemMessage;
   far: FarPlanMessage;
+  /** Where the work is divided among ranks: the part that this one does. */
+  share?: FarShare;
   vector: SlotVector;
   sources: Reals;
   fields: Reals;
@@ -30,9 +33,10 @@ export function transferTasks({ panels }: SystemMessage): number {
   return Math.ceil(panels.meshedCount / PANELS_PER_TASK) + Math.ceil(panels.flatCracks.length / CRACKS_PER_TASK);
 }
 
-/** Does one task's meshed panels, or its flat cracks, leaving out those without points. */
+/** Does one task's meshed panels, or its flat cracks, leaving out those without points or not marked. */
 function forTask(
   { system: { panels }, far: { pointStarts } }: Transfer,
+  marks: Uint8Array | undefined,
   task: number,
   onPanel: (panel: number) => void,
   onCrack: (crack: FlatCrack) => void,
@@ -41,10 +45,14 @@ function forTask(
   const hasPoints = (panel: number): boolean => pointStarts[panel] < pointStarts[panel + 1];
   if (crackTask >= 0) {
     const cracks = panels.flatCracks.slice(CRACKS_PER_TASK * crackTask, CRACKS_PER_TASK * (crackTask + 1));
-    return cracks.filter((crack) => hasPoints(crack.firstPanel)).forEach(onCrack);
+    const isMarked = ({ firstPanel, refinement }: FlatCrack): boolean =>
+      marks?.subarray(firstPanel, firstPanel + referenceDisc(refinement).kinds.length).includes(1) ?? true;
+    return cracks.filter((crack) => hasPoints(crack.firstPanel) && isMarked(crack)).forEach(onCrack);
   }
   const end = Math.min(panels.meshedCount, PANELS_PER_TASK * (task + 1));
-  for (let panel = PANELS_PER_TASK * task; panel < end; panel++) if (hasPoints(panel)) onPanel(panel);
+  for (let panel = PANELS_PER_TASK * task; panel < end; panel++) {
+    if (hasPoints(panel) && marks?.[panel] !== 0) onPanel(panel);
+  }
 }
 
 /** The tangents of a flat crack along X and Y of the reference disc, with the sign of its upper face. */
@@ -81,7 +89,7 @@ export const makeSources: Job<Transfer, void> = defineJob(import.meta.url, "make
       }
     }
   };
-  return (task) => forTask(data, task, onPanel, onCrack);
+  return (task) => forTask(data, data.share?.sourced, task, onPanel, onCrack);
 });
 
 /**
@@ -161,5 +169,12 @@ export const testFields: Job<Transfer, void> = defineJob(import.meta.url, "testF
       }
     }
   };
-  return (task) => forTask(data, task, (panel) => panelProducts.set(testPanel(panel), 3 * BLOCK_ROW * panel), onCrack);
+  return (task) =>
+    forTask(
+      data,
+      data.share?.tested,
+      task,
+      (panel) => panelProducts.set(testPanel(panel), 3 * BLOCK_ROW * panel),
+      onCrack,
+    );
 });

@@ -53,9 +53,18 @@ export function buildAnchors(model: Model, { panels, unknowns, floating }: Syste
   });
 }
 
-export function addAnchor({ unknowns, vectors }: Anchor, x: Float64Array, product: Float64Array): void {
-  for (const vector of vectors) {
-    const amount = vector.reduce((sum, value, k) => sum + value * x[unknowns[k]], 0);
-    vector.forEach((value, k) => product[unknowns[k]] += amount * value);
-  }
+/** Adds the anchors' terms to a product. Where x holds only one process's unknowns, `sum` adds over the processes. */
+export function addAnchors(
+  anchors: Anchor[],
+  x: Float64Array,
+  product: Float64Array,
+  sum: (values: Float64Array) => void,
+): void {
+  const terms = anchors.flatMap(({ unknowns, vectors }) => vectors.map((vector) => ({ unknowns, vector })));
+  const amounts = Float64Array.from(
+    terms,
+    ({ unknowns, vector }) => vector.reduce((total, value, k) => total + value * x[unknowns[k]], 0),
+  );
+  sum(amounts);
+  terms.forEach(({ unknowns, vector }, t) => vector.forEach((value, k) => product[unknowns[k]] += amounts[t] * value));
 }

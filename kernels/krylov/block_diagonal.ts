@@ -8,10 +8,10 @@ import {
 } from "../base/dense/symmetric.ts";
 import { defineJob, type Job, type Pool } from "../base/pool/mod.ts";
 import type { SystemMessage } from "../base/system.ts";
-import type { Anchor } from "./anchors.ts";
+
 import type { NearMatrix } from "./near_product.ts";
 import type { Subdomain } from "./partition.ts";
-import { formMatrices, scatter } from "./subdomain_matrix.ts";
+import { type Formation, formMatrices, scatter } from "./subdomain_matrix.ts";
 import { componentCount, rotate, rotationTo } from "./twins.ts";
 
 /** The diagonal blocks of the global system: one for each subdomain, and one for each shape of flat crack. */
@@ -40,7 +40,7 @@ export const formCrackMatrices: Job<
 
 export async function formDiagonalBlocks(
   pool: Pool,
-  data: { system: SystemMessage; near: NearMatrix; anchors: Anchor[]; factor: boolean },
+  data: Formation,
   subdomains: Subdomain[],
 ): Promise<DiagonalBlocks> {
   const twins = [...data.near.selfBlocks.keys()],
@@ -121,7 +121,7 @@ export function diagonalOf(
   blocks.subdomains.forEach(({ unknowns }, k) =>
     unknowns.forEach((unknown, row) => diagonal[unknown] = blocks.matrices[k].values[rowStart(row) + row])
   );
-  for (const crack of flatCracks) {
+  for (const crack of flatCracks.filter(({ twin }) => blocks.crackMatrices.has(twin))) {
     const twin = flatCracks[crack.twin],
       r = rotationTo(crack, twin),
       { values } = blocks.crackMatrices.get(crack.twin)!;

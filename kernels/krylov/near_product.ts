@@ -15,11 +15,21 @@ export interface NearMatrix {
   shares: Float64Array;
 }
 
-export function gatherNearMatrix({ panels }: SystemMessage, messages: NearBlockMessage[]): NearMatrix {
+export function gatherNearMatrix(
+  { panels }: SystemMessage,
+  messages: NearBlockMessage[],
+  owns: (panel: number) => boolean = () => true,
+): NearMatrix {
   const blocks = messages.filter(({ crack }) => crack === undefined), offsets = [0];
   for (const { slots } of blocks) offsets.push(offsets.at(-1)! + 3 * slots.length);
   const selfBlocks = new Map(messages.flatMap((block) => block.crack === undefined ? [] : [[block.crack, block]]));
-  return { blocks, selfBlocks, batches: twinBatches(panels.flatCracks), offsets, shares: shared(F64, offsets.at(-1)!) };
+  return {
+    blocks,
+    selfBlocks,
+    batches: twinBatches(panels.flatCracks, owns),
+    offsets,
+    shares: shared(F64, offsets.at(-1)!),
+  };
 }
 
 export const multiplyNear: Job<
@@ -56,7 +66,7 @@ export async function nearProduct(
   vector: SlotVector,
   product: SlotVector,
 ): Promise<void> {
-  product.fill(0, 0, 3 * (system.panels.flatCracks[0]?.firstSlot ?? system.panels.slotCount));
+  product.fill(0);
   await pool.run(multiplyNear, { system, near, vector, product }, near.blocks.length + near.batches.length);
   const { blocks, offsets, shares } = near;
   blocks.forEach(({ slots }, b) => {

@@ -7,7 +7,8 @@ import { PanelField } from "../base/multipole/elastic_sources.ts";
 import { RigidSurface, zoneBoundaries } from "../base/rigid.ts";
 import { collect, type SlotVector, spread, type SystemMessage } from "../base/system.ts";
 import { times } from "../base/vector.ts";
-import { addAnchor, type Anchor, buildAnchors } from "./anchors.ts";
+import { addAnchors, type Anchor, buildAnchors } from "./anchors.ts";
+import { type Distribution, singleProcess } from "./distribution.ts";
 
 /** Overwrites `product` with the integrated operator of each zone times `vector`. */
 export type SlotProduct = (vector: SlotVector, product: SlotVector) => Promise<void>;
@@ -19,7 +20,12 @@ export class GlobalOperator {
   #slots: SlotVector;
   #product: SlotVector;
 
-  constructor(model: Model, private system: SystemMessage, private multiply: SlotProduct) {
+  constructor(
+    model: Model,
+    private system: SystemMessage,
+    private multiply: SlotProduct,
+    private distribution: Distribution = singleProcess([]),
+  ) {
     this.anchors = buildAnchors(model, system);
     this.#boundaries = zoneBoundaries(model, system.panels).filter((surface) => surface !== undefined);
     [this.#slots, this.#product] = [0, 1].map(() => shared(F64, 3 * system.panels.slotCount));
@@ -32,47 +38,77 @@ export class GlobalOperator {
   async #zoneProduct(): Promise<SlotVector> {
     const slots = this.#slots,
       product = this.#product,
-      motions = this.#boundaries.map((surface) => surface.remove(slots));
+      boundaries = this.#boundaries,
+      { onOwnSlots, sum } = this.distribution;
+    /** The motion of each zone that fits the given integrals, once they are summed over the processes. */
+    const fit = (integrals: Float64Array[]): Float64Array[] => {
+      const all = Float64Array.from(integrals.flatMap((own) => [...own]));
+      sum(all);
+      return boundaries.map((surface, z) => surface.fit(all.subarray(6 * z, 6 * z + 6)));
+    };
+    const [means, loads] = onOwnSlots(
+      slots,
+      (own) =>
+        (["displacement", "traction"] as const).map((field) =>
+          boundaries.map((surface) => surface.integrals(field, own))
+        ),
+    );
+    const motions = fit(means);
+    boundaries.forEach((surface, z) => surface.add("nodal", motions[z], -1, slots));
     await this.multiply(slots, product);
-    this.#boundaries.forEach((surface, z) => {
-      const wrench = surface.integrals("nodal", product);
-      addScaled(wrench, 0.5, surface.integrals("traction", slots));
-      surface.add("displacement", surface.fit(wrench), -1, product);
-      surface.add("traction", motions[z], -0.5, product);
-    });
+    const reactions = fit(
+      boundaries.map((surface, z) => surface.integrals("nodal", product).map((value, k) => value + loads[z][k] / 2)),
+    );
+    onOwnSlots(product, (own) =>
+      boundaries.forEach((surface, z) => {
+        surface.add("displacement", reactions[z], -1, own);
+        surface.add("traction", motions[z], -0.5, own);
+      }));
     return product;
   }
 
-  async apply(x: Float64Array): Promise<Float64Array> {
-    const result = new Float64Array(x.length);
-    spread(this.system.unknowns, x, this.#slots.fill(0));
-    collect(this.system.unknowns, await this.#zoneProduct(), result);
-    for (const anchor of this.anchors) if (anchor.kind !== "shell") addAnchor(anchor, x, result);
-    return result;
+  /** The equations of this process's unknowns, from its share of the equations of the slots. */
+  async #gather(slots: SlotVector): Promise<Float64Array> {
+    const full = new Float64Array(this.system.unknowns.count);
+    collect(this.system.unknowns, slots, full);
+    await this.distribution.accumulate(full);
+    return full;
   }
 
-  /** load - A slots */
-  async #defect(slots: SlotVector, load: SlotVector): Promise<SlotVector> {
-    const defect = load.slice();
+  async apply(x: Float64Array): Promise<Float64Array> {
+    const { distribution } = this, anchors = this.anchors.filter(({ kind }) => kind !== "shell");
+    spread(this.system.unknowns, await distribution.withGhosts(x, "operator"), this.#slots.fill(0));
+    const result = await this.#gather(await this.#zoneProduct());
+    if (anchors.length > 0) addAnchors(anchors, distribution.unpack(x), result, distribution.sum);
+    return distribution.pack(result);
+  }
+
+  /** This process's share of A slots, for slots that every process has in full. */
+  async #productWith(slots: SlotVector): Promise<SlotVector> {
     this.#slots.set(slots);
-    if (slots.some((value) => value !== 0)) addScaled(defect, -1, await this.#zoneProduct());
-    return defect;
+    return slots.some((value) => value !== 0) ? await this.#zoneProduct() : this.#product.fill(0);
   }
 
   async rightHandSide(known: SlotVector, load: SlotVector): Promise<Float64Array> {
     const right = new Float64Array(this.system.unknowns.count);
-    collect(this.system.unknowns, await this.#defect(known, load), right);
-    return right;
+    this.#slots.set(load);
+    collect(this.system.unknowns, this.#slots, right);
+    addScaled(right, -1, await this.#gather(await this.#productWith(known)));
+    return this.distribution.pack(right);
   }
 
   /** The slots of a solution. A cavity gets the rigid motion that best satisfies the displacement equation on it. */
   async complete(x: Float64Array, known: SlotVector, load: SlotVector): Promise<SlotVector> {
     const { panels, unknowns, floating } = this.system, found = new Float64Array(known.length);
-    spread(unknowns, x, found);
+    const whole = this.distribution.unpack(x);
+    this.distribution.sum(whole);
+    spread(unknowns, whole, found);
     const slots = found.map((value, k) => value + known[k]),
       cavities = floating.filter(({ kind }) => kind === "cavity");
     if (cavities.length === 0) return slots;
-    const defect = await this.#defect(slots, load),
+    const product = await this.#productWith(slots);
+    this.distribution.sum(product);
+    const defect = load.map((value, k) => value - product[k]),
       field = new PanelField(panels, found),
       column = new Float64Array(slots.length);
     for (const { panels: members, motions, centre } of cavities) {

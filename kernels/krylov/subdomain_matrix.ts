@@ -6,9 +6,11 @@ import {
   rowStart,
   type SymmetricMatrix,
 } from "../base/dense/symmetric.ts";
+import { listAt, type Lists } from "../base/arrays.ts";
 import { Assembler } from "../base/galerkin/assembler.ts";
 import type { SparseBlock } from "../base/galerkin/sparse_block.ts";
 import { defineJob, type Job, type Pool } from "../base/pool/mod.ts";
+import { withScratch } from "../base/simd/mod.ts";
 import type { SystemMessage } from "../base/system.ts";
 import type { Anchor } from "./anchors.ts";
 import type { NearMatrix } from "./near_product.ts";
@@ -135,15 +137,34 @@ export interface Formation {
   near: NearMatrix;
   anchors: Anchor[];
   factor: boolean;
+  partners: Lists;
+  /** Where the work is divided among ranks: 1 for the panels whose near field is stored here. */
+  stored?: Uint8Array;
 }
 
-function startMatrix({ system, near, anchors }: Formation, subdomain: Subdomain): SubdomainMatrix {
+function startMatrix({ system, near, anchors, partners, stored }: Formation, subdomain: Subdomain): SubdomainMatrix {
   const builder = new SubdomainMatrix(system, subdomain), { panels } = subdomain;
   for (const block of near.blocks) {
     const [first, end] = block.panels;
     if (first <= panels.at(-1)! && end > panels[0] && panels.some((panel) => panel >= first && panel < end)) {
       builder.add(block);
     }
+  }
+  // What other ranks store is integrated again, which costs less than asking for it would.
+  const members = new Set(panels),
+    { zone, dense } = system.panels,
+    elsewhere = panels.filter((panel) => stored?.[panel] === 0);
+  for (const tests of Map.groupBy(elsewhere, (panel, k) => `${zone[panel]} ${k >> 7}`).values()) {
+    const partnersOf = (panel: number): Int32Array => listAt(partners, panel).filter((other) => members.has(other));
+    builder.add(
+      withScratch(() =>
+        new Assembler(system.panels, system.accuracy).assemble(
+          tests,
+          partnersOf,
+          dense[zone[tests[0]]] ? "exact" : "correction",
+        )
+      ),
+    );
   }
   for (const anchor of anchors) builder.addAnchor(anchor);
   return builder;

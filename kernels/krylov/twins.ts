@@ -7,9 +7,11 @@ import type { FlatCrack } from "../base/system.ts";
 const CRACKS_PER_TASK = 64;
 
 /** Lists of cracks with the same twin. */
-export function twinBatches(cracks: FlatCrack[]): number[][] {
+export function twinBatches(cracks: FlatCrack[], owns: (panel: number) => boolean): number[][] {
   const batches: number[][] = [];
-  for (const family of Map.groupBy(cracks.keys(), (k) => cracks[k].twin).values()) {
+  for (
+    const family of Map.groupBy(cracks.keys().filter((k) => owns(cracks[k].firstPanel)), (k) => cracks[k].twin).values()
+  ) {
     for (let k = 0; k < family.length; k += CRACKS_PER_TASK) batches.push(family.slice(k, k + CRACKS_PER_TASK));
   }
   return batches;

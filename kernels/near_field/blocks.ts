@@ -5,21 +5,27 @@ import type { NearBlockMessage } from "../base/galerkin/sparse_block.ts";
 import { defineJob, type Job } from "../base/pool/mod.ts";
 import type { Panels, SystemMessage } from "../base/system.ts";
 
-/** A run of panels against their partners, or the self block of a flat crack. */
-export type Piece = { first: number; end: number } | { crack: number };
+/** Panels of one zone against their partners, or the self block of a flat crack. */
+export type Piece = { tests: number[] } | { crack: number };
 
 /** Larger blocks repeat fewer rows at their borders; smaller ones share out better and stay in cache. */
 const PANELS_PER_BLOCK = 256, PAIRS_PER_BLOCK = 12_000;
 
-export function cutIntoPieces(panels: Panels, { starts }: Lists): Piece[] {
-  const pieces: Piece[] = panels.flatCracks.flatMap(({ twin }, crack) => twin === crack ? [{ crack }] : []);
+export function cutIntoPieces(
+  panels: Panels,
+  { starts }: Lists,
+  owns: (panel: number) => boolean = () => true,
+): Piece[] {
+  const twins = new Set(panels.flatCracks.filter(({ firstPanel }) => owns(firstPanel)).map(({ twin }) => twin));
+  const pieces: Piece[] = [...twins].map((crack) => ({ crack }));
   const count = panels.kinds.length, size = Math.min(PANELS_PER_BLOCK, Math.max(32, count / 16));
-  for (let first = 0, end = 0; first < count; first = end) {
-    do end++; while (
-      end < count && panels.zone[end] === panels.zone[first] && end - first < size &&
-      starts[end] - starts[first] < PAIRS_PER_BLOCK
-    );
-    if (starts[end] > starts[first]) pieces.push({ first, end });
+  let tests: number[] = [], pairs = 0;
+  for (let panel = 0; panel < count; panel++) {
+    if (!owns(panel) || starts[panel] === starts[panel + 1]) continue;
+    if (tests.length >= size || pairs >= PAIRS_PER_BLOCK || panels.zone[panel] !== panels.zone[tests[0]]) {
+      pieces.push({ tests: tests = [] }), pairs = 0;
+    }
+    tests.push(panel), pairs += starts[panel + 1] - starts[panel];
   }
   return pieces;
 }
@@ -29,7 +35,7 @@ export const assemblePieces: Job<{ system: SystemMessage; partners: Lists; piece
     import.meta.url,
     "assemblePieces",
     ({ system: { panels, accuracy }, partners, pieces }) => {
-      const assembler = new Assembler(panels, accuracy);
+      const assembler = new Assembler(panels, accuracy, SharedArrayBuffer);
       return (task) => {
         const piece = pieces[task];
         if ("crack" in piece) {
@@ -41,11 +47,9 @@ export const assemblePieces: Job<{ system: SystemMessage; partners: Lists; piece
             ...assembler.assemble(own, (panel) => range(firstPanel, panel + 1), "exact"),
           };
         }
-        const tests = range(piece.first, piece.end).filter((panel) =>
-          partners.starts[panel] < partners.starts[panel + 1]
-        );
-        const mode = panels.dense[panels.zone[piece.first]] ? "exact" : "correction";
-        return { type: "near_block", ...assembler.assemble(tests, (panel) => listAt(partners, panel), mode) };
+
+        const mode = panels.dense[panels.zone[piece.tests[0]]] ? "exact" : "correction";
+        return { type: "near_block", ...assembler.assemble(piece.tests, (panel) => listAt(partners, panel), mode) };
       };
     },
   );

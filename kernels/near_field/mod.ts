@@ -2,6 +2,7 @@ import { Inbox, type Messages, type Stage, type StageContext } from "../base/mes
 import type { ModelMessage } from "../base/model.ts";
 import { Pool } from "../base/pool/mod.ts";
 import type { LoadsMessage, NearListMessage, SystemMessage } from "../base/system.ts";
+import { type SharesMessage, teamOf } from "../base/team/mod.ts";
 import { assemblePieces, cutIntoPieces } from "./blocks.ts";
 import { knownSlots } from "./conditions.ts";
 import { loadVector, requireBalance } from "./loads.ts";
@@ -22,7 +23,9 @@ async function* run(input: Messages, context: StageContext): Messages {
   });
   yield { type: "loads", cases } satisfies LoadsMessage;
   const partners = pool.keep(inbox.need<NearListMessage>("near_list").partners),
-    all = cutIntoPieces(system.panels, partners);
+    team = teamOf(context);
+  const ranks = team && inbox.need<SharesMessage>("shares").panelRanks;
+  const all = cutIntoPieces(system.panels, partners, ranks && ((panel) => ranks[panel] === team!.rank));
   for (let done = 0; done < all.length; done += BLOCKS_PER_THREAD * pool.threads) {
     const pieces = all.slice(done, done + BLOCKS_PER_THREAD * pool.threads);
     yield* await pool.run(assemblePieces, { system, partners, pieces }, pieces.length, (fraction) => {

@@ -1,24 +1,41 @@
 import { referenceDisc } from "../base/disc.ts";
 import { InputError } from "../base/errors.ts";
 import { SHAPES } from "../base/elements.ts";
-import { denseBudget } from "../base/dense/budget.ts";
-import type { FarPlanMessage, NearListMessage, SystemMessage } from "../base/system.ts";
+import { CUT_BLOCK, denseBudget, LARGEST_BLOCK } from "../base/dense/budget.ts";
+import { familiesOf } from "../base/multipole/clouds.ts";
+import type { FarPlanMessage, NearListMessage, Panels, SystemMessage } from "../base/system.ts";
 
 /** The runtime with its modules, and each further thread with its scratch memory. */
 const BASE_BYTES = 130e6, THREAD_BYTES = 60e6;
 /** The model, the panels and the result files, for each element. */
 const ELEMENT_BYTES = 1500;
+/** Each point's place and its atoms in the tree; and its source and field. */
+const POINT_BYTES = 100, POINT_REALS = 39;
 /** Vectors of a typical solve: the two Krylov bases, and the work vectors of the operators. */
 const CRACK_VECTORS = 24, BOUNDARY_VECTORS = 60;
 /** Neighbouring pairs of elements share most of their pairs of nodes. This many are left, as measured. */
 const DISTINCT_SHARE = 0.3;
 
-/** The peak memory of a solve in one process, in bytes. */
+/** The coarse matrix, with what forms it, in entries for each unknown and at most. */
+const COARSE_ENTRIES = 1000, MOST_COARSE_ENTRIES = 1e8;
+
+/** The entries of the preconditioner's factors, taking each connected surface to have its share of the unknowns. */
+function factorEntries(panels: Panels, unknowns: number): number {
+  const counts = Map.groupBy(familiesOf(panels).of.subarray(0, panels.meshedCount), (family) => family);
+  const sizes = [...counts.values()].map(({ length }) => unknowns * length / panels.meshedCount);
+  const whole = sizes.reduce((sum, size) => sum + (size <= LARGEST_BLOCK ? size * size / 2 : 0), 0);
+  const cut = sizes.reduce((sum, size) => sum + (size > LARGEST_BLOCK ? size : 0), 0);
+  return Math.min(whole, 1.5 * denseBudget(unknowns)) + CUT_BLOCK * cut +
+    Math.min(COARSE_ENTRIES * cut, MOST_COARSE_ENTRIES);
+}
+
+/** The peak memory of a solve, or of one of its ranks, in bytes. */
 export function estimateMemory(
   { panels, unknowns, accuracy }: SystemMessage,
   { partners }: NearListMessage,
   { plan }: FarPlanMessage,
   threads: number,
+  ranks: number,
 ): number {
   const real = accuracy.precision === "f32" ? 4 : 8, meshed = unknowns.isTraction.length;
   const functions = (panel: number): number =>
@@ -34,12 +51,12 @@ export function estimateMemory(
     if (twin === k) selfEntries += 1.2 * (3 * referenceDisc(refinement).carrierCount) ** 2;
   });
   const expansions = plan.far.items.length ? plan.sources.flags.length * 16 * (plan.order + 1) ** 2 : 0;
-  return Math.round(
-    BASE_BYTES + (threads - 1) * THREAD_BYTES + ELEMENT_BYTES * panels.kinds.length +
-      8 * (BOUNDARY_VECTORS * meshed + (meshed ? BOUNDARY_VECTORS : CRACK_VECTORS) * (unknowns.count - meshed)) +
-      DISTINCT_SHARE * blocks * (9 * real + 4) + real * (selfEntries + expansions + denseBudget(meshed)) +
-      plan.sources.positions.length * (45 * real + 80) + 12 * plan.far.items.length,
-  );
+  const points = plan.sources.positions.length, vectors = meshed ? BOUNDARY_VECTORS : CRACK_VECTORS;
+  const replicated = BASE_BYTES + (threads - 1) * THREAD_BYTES + ELEMENT_BYTES * panels.kinds.length +
+    POINT_BYTES * points + 12 * plan.far.items.length;
+  const divided = 8 * vectors * unknowns.count + DISTINCT_SHARE * blocks * (9 * real + 4) +
+    real * (selfEntries + expansions + factorEntries(panels, meshed) + POINT_REALS * points);
+  return Math.round(replicated + divided / ranks);
 }
 
 function gigabytes(bytes: number): string {

@@ -12,12 +12,14 @@ import type {
   Panels,
   SystemMessage,
 } from "../base/system.ts";
+import { teamOf } from "../base/team/mod.ts";
 import { accuracyOf } from "./difficulty.ts";
 import { closedSurfaces, findFloatingParts } from "./floating.ts";
 import { estimateMemory, requireMemory } from "./memory.ts";
 import { chooseProxies, findPartners } from "./near_list.ts";
 import { assignSlots, buildPanels } from "./panels.ts";
 import { rowWeights } from "./row_weights.ts";
+import { divideWork } from "./shares.ts";
 import { numberUnknowns } from "./unknowns.ts";
 
 /** Below this many points, the direct sum is as fast as expansions. */
@@ -89,13 +91,15 @@ async function* run(input: Messages, context: StageContext): Messages {
   const system = buildSystem(model, solver);
   context.progress("sorting near from far");
   const near: NearListMessage = { type: "near_list", partners: findPartners(system.panels, system.accuracy.operator) };
-  const far = planFarField(system, solver), memory = estimateMemory(system, near, far, context.threads);
+  const far = planFarField(system, solver), team = teamOf(context);
+  const memory = estimateMemory(system, near, far, context.threads, team?.size ?? 1);
   requireMemory(memory, context.maxMemory, system.unknowns.count);
   yield {
     type: "summary",
     values: { unknowns: system.unknowns.count, estimated_memory_bytes: memory },
   } satisfies Summary;
   yield* [system, near, far];
+  if (team) yield divideWork(system, near, far, team.size);
 }
 
 /** Reads "model"; adds "system", "near_list" and "far_plan". */

@@ -20,7 +20,12 @@ let sums = new Float64Array(0);
 export class Assembler {
   #integrator: PairIntegrator;
 
-  constructor(private panels: Panels, private accuracy: Accuracy) {
+  /** Blocks that are kept belong in shared memory. Others do not, since it is freed late. */
+  constructor(
+    private panels: Panels,
+    private accuracy: Accuracy,
+    private memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+  ) {
     this.#integrator = new PairIntegrator(panels, accuracy);
   }
 
@@ -73,7 +78,7 @@ export class Assembler {
     const type = realType(this.accuracy.precision),
       valueBytes = 9 * used * type.BYTES_PER_ELEMENT,
       width = slots.length;
-    const buffer = new SharedArrayBuffer(valueBytes + 4 * (used + rows + 1 + width));
+    const buffer = new this.memory(valueBytes + 4 * (used + rows + 1 + width));
     const values = new type(buffer, 0, 9 * used), integers = new Int32Array(buffer, valueBytes);
     const columns = integers.subarray(0, used), starts = integers.subarray(used, used + rows + 1);
     integers.set(slots, used + rows + 1);

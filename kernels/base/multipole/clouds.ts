@@ -13,7 +13,7 @@ export function farRules(tolerance: number): SurfaceRule[] {
 }
 
 /** The connected surfaces among the panels, each with a ball round it. */
-function familiesOf({ kinds, nodes, coordinates, balls }: Panels): Required<PointCloud>["families"] {
+export function familiesOf({ kinds, nodes, coordinates, balls }: Panels): Required<PointCloud>["families"] {
   const sets = new DisjointSets(kinds.length),
     last = new Int32Array(coordinates.length / 3).fill(-1),
     boxes: number[] = [];

@@ -1,8 +1,21 @@
 import { type Reals, realType, roundUp, shared } from "../arrays.ts";
 import type { Job, Pool } from "../pool/mod.ts";
 import { simd } from "../simd/mod.ts";
+import { Halo } from "../team/halo.ts";
+import type { Team } from "../team/mod.ts";
 import { CHANNELS, Expansions } from "./expansions.ts";
-import { AFTER, CELL, FIRST, isLeaf, PARENT, type Plan, pointCount, type PointTree } from "./plan.ts";
+import {
+  AFTER,
+  CELL,
+  type Cut,
+  cutTree,
+  FIRST,
+  isLeaf,
+  PARENT,
+  type Plan,
+  pointCount,
+  type PointTree,
+} from "./plan.ts";
 
 /** What a kernel does with the points of one leaf. Cells are those of the plan's trees. */
 export interface LeafOperations {
@@ -36,32 +49,29 @@ interface Schedule {
   mostPoints: number;
 }
 
-interface Cut {
-  subtrees: number[];
-  top: number[];
-}
-
-/** Enough subtrees for threads to finish together, and few enough that the serial top stays negligible. */
-const SUBTREES = 192;
 /** Multipole expansions that a thread keeps in its scratch memory, in bytes. Neighbouring cells reuse them. */
 const CACHE_BYTES = 2 ** 24;
-
-function cut({ cells, flags, positions }: PointTree): Cut {
-  const subtrees: number[] = [], top: number[] = [];
-  for (let cell = 0; cell < flags.length;) {
-    const whole = isLeaf(cells, cell) || pointCount(cells, cell) <= positions.length / SUBTREES;
-    (whole ? subtrees : top).push(cell);
-    cell = whole ? cells[CELL * cell + AFTER] : cell + 1;
-  }
-  return { subtrees, top };
-}
 
 /** Sums a kernel over a plan, as often as asked. The job is made with `preparePass`. */
 export class PointSum<Extra> {
   #schedule: Schedule;
+  #halo?: Halo;
 
-  constructor(private pool: Pool, private job: Job<PassData<Extra>, void>, private plan: Plan) {
-    const { sources, targets = sources, order, precision, far } = pool.keep(plan), targetCut = cut(targets);
+  /** With `share`, it does only the cells of one rank, which are both the sources and the targets. */
+  constructor(
+    private pool: Pool,
+    private job: Job<PassData<Extra>, void>,
+    private plan: Plan,
+    private share?: { team: Team; cellRanks: Int32Array },
+  ) {
+    const { sources, targets = sources, order, precision, far } = pool.keep(plan);
+    const [sourceCut, targetCut] = [sources, targets].map((tree) => cutTree(tree, share?.team.size));
+    if (share) {
+      const own = sourceCut.subtrees = targetCut.subtrees = targetCut.subtrees.filter((cell) =>
+        share.cellRanks[cell] === share.team.rank
+      );
+      targetCut.top = targetCut.top.filter((cell) => cell < own.at(-1)! && targets.cells[CELL * cell + AFTER] > own[0]);
+    }
     const size = far.items.length ? CHANNELS * roundUp((order + 1) ** 2, 4) : 0;
     let mostPoints = 0;
     for (const { cells, flags } of [sources, targets]) {
@@ -70,12 +80,27 @@ export class PointSum<Extra> {
       }
     }
     this.#schedule = pool.keep({
-      sourceCut: cut(sources),
+      sourceCut,
       targetCut,
       multipoles: shared(realType(precision), size * sources.flags.length),
       topLocals: shared(realType(precision), size * targetCut.top.length),
       mostPoints,
     });
+  }
+
+  /** A rank needs the expansions in its cells' far lists, and the roots of all subtrees, to form the top itself. */
+  #createHalo(team: Team, cellRanks: Int32Array): Promise<Halo> {
+    const { far, sources } = this.plan,
+      { targetCut, multipoles } = this.#schedule,
+      needed = new Uint8Array(cellRanks.length);
+    const top = new Set(targetCut.top);
+    cellRanks.forEach((rank, cell) => {
+      if (cellRanks[sources.cells[CELL * cell + PARENT]] < 0) needed[cell] = 1;
+      for (let k = far.starts[cell]; k < far.starts[cell + 1] && (rank === team.rank || top.has(cell)); k++) {
+        needed[far.items[k]] = 1;
+      }
+    });
+    return Halo.create(team, cellRanks, needed, multipoles.length / cellRanks.length);
   }
 
   /** Overwrites the fields. Both arrays must be shared. */
@@ -85,6 +110,9 @@ export class PointSum<Extra> {
       this.pool.run(this.job, { plan, schedule, sources, fields, extra, pass }, tasks);
     if (plan.far.items.length > 0) {
       await run("leaves up", schedule.sourceCut.subtrees.length);
+      if (this.share) {
+        await (this.#halo ??= await this.#createHalo(this.share.team, this.share.cellRanks)).fill(schedule.multipoles);
+      }
       await run("top up", 1);
       await run("top across", schedule.targetCut.top.length);
     }

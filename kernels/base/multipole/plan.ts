@@ -193,3 +193,24 @@ export function buildPlan(options: PlanOptions, sourceCloud: PointCloud, targetC
     });
   return { precision, order, sources, ...separate && { targets: separate }, far: lists(far), near: lists(near) };
 }
+
+/** The roots of subtrees that are worked on whole, and the few cells above them, both in preorder. */
+export interface Cut {
+  subtrees: number[];
+  top: number[];
+}
+
+/** Enough subtrees for threads to finish together, and few enough that the serial top stays negligible. */
+const SUBTREES = 192, SUBTREES_PER_RANK = 32;
+
+export function cutTree({ cells, flags, positions }: PointTree, ranks = 1): Cut {
+  const subtrees: number[] = [],
+    top: number[] = [],
+    most = positions.length / Math.max(SUBTREES, SUBTREES_PER_RANK * ranks);
+  for (let cell = 0; cell < flags.length;) {
+    const whole = isLeaf(cells, cell) || pointCount(cells, cell) <= most;
+    (whole ? subtrees : top).push(cell);
+    cell = whole ? cells[CELL * cell + AFTER] : cell + 1;
+  }
+  return { subtrees, top };
+}

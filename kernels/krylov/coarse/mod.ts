@@ -13,6 +13,7 @@ import { SHAPES } from "../../base/elements.ts";
 import type { Zone } from "../../base/model.ts";
 import type { Pool } from "../../base/pool/mod.ts";
 import { withScratch } from "../../base/simd/mod.ts";
+import type { Distribution } from "../distribution.ts";
 import type { Formation } from "../subdomain_matrix.ts";
 import type { Subdomain } from "../partition.ts";
 import { lumpPanels, sumLumped } from "./far_part.ts";
@@ -44,6 +45,7 @@ export async function buildCoarseLevel(
   { system, near, anchors }: Formation,
   zones: Zone[],
   subdomains: Subdomain[],
+  { ownsPanel, takes, sum }: Distribution,
 ): Promise<((residual: Float64Array, result: Float64Array) => void) | undefined> {
   const cut = subdomains.filter((subdomain) => subdomain.cut),
     covered = new Uint8Array(system.unknowns.isTraction.length);
@@ -57,14 +59,16 @@ export async function buildCoarseLevel(
     ...[...kinds].map((kind) => farRule(SHAPES[kind], system.accuracy.operator).reach),
   );
   const tree = buildBoxTree(boxesOfBalls(system.panels.balls, reach), members),
-    tasks = near.blocks.length + Math.ceil(members.length / PANELS_PER_TASK);
+    own = members.filter(ownsPanel),
+    tasks = near.blocks.length + Math.ceil(own.length / PANELS_PER_TASK);
   const add = (results: CoarseBlock[][]): void => results.flat().forEach((block) => addBlock(matrix, space, block));
-  add(await pool.run(projectNear, { system, space, near, tests: members, tree, reach }, tasks));
+  add(await pool.run(projectNear, { system, space, near, tests: own, tree, reach }, tasks));
   const lumped = pool.keep(lumpPanels(system, space, members, reach));
   for (let end = lumped.groups.length; end > 0; end -= GROUPS_PER_ROUND) {
-    const tests = range(Math.max(0, end - GROUPS_PER_ROUND), end);
+    const tests = range(Math.max(0, end - GROUPS_PER_ROUND), end).filter(takes);
     add(await pool.run(sumLumped, { system, space, lumped, tests }, tests.length));
   }
+  sum(matrix.values as Float64Array);
   for (const { unknowns, vectors } of anchors) {
     for (const vector of vectors) {
       const w = new Float64Array(space.size);
@@ -81,6 +85,7 @@ export async function buildCoarseLevel(
     withScratch(() => {
       const { x, solve } = loadSymmetric(matrix);
       restrict(space, residual, x);
+      sum(x as Float64Array);
       solve();
       prolong(space, x, result);
     });
