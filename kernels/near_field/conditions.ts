@@ -1,7 +1,7 @@
 import { solveSmall } from "../base/dense/small.ts";
 import { evaluate, Patch, SHAPES, STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
-import { compileFormula, type Formula } from "../base/formula.ts";
+import { atModelPoint } from "../base/galerkin/load_vector.ts";
 import { surfaceRule } from "../base/gauss.ts";
 import { type LoadCase, type Model, remoteTranslation, userPoint } from "../base/model.ts";
 import { type SlotVector, spread, type SystemMessage } from "../base/system.ts";
@@ -9,13 +9,6 @@ import { formatPoint, type Vector, vectorAt } from "../base/vector.ts";
 
 /** Two conditions agree at a node if they differ by less than this share of the largest prescribed displacement. */
 const AGREEMENT = 1e-6;
-
-/** A formula as a function of a point of the model. */
-export function atModelPoint(model: Model, formula: Formula, place: string): (x: Vector) => number {
-  if (typeof formula === "number") return () => formula;
-  const value = compileFormula(formula, ["x", "y", "z"], place);
-  return (x) => value(userPoint(model, x));
-}
 
 /** The prescribed value of each component of each carrier, in the user's units, or NaN. */
 function prescribedDisplacements(model: Model, { conditions }: LoadCase): Float64Array {

@@ -1,3 +1,4 @@
+import { loadVector } from "../base/galerkin/load_vector.ts";
 import { Inbox, type Messages, type Stage, type StageContext } from "../base/message.ts";
 import type { ModelMessage } from "../base/model.ts";
 import { Pool } from "../base/pool/mod.ts";
@@ -5,7 +6,7 @@ import type { LoadsMessage, NearListMessage, SystemMessage } from "../base/syste
 import { type SharesMessage, teamOf } from "../base/team/mod.ts";
 import { assemblePieces, cutIntoPieces } from "./blocks.ts";
 import { knownSlots } from "./conditions.ts";
-import { loadVector, requireBalance } from "./loads.ts";
+import { requireBalance } from "./loads.ts";
 
 /** Blocks made for each thread before they are sent on, which bounds what a process in a pipe holds. */
 const BLOCKS_PER_THREAD = 128;
