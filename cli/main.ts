@@ -1,14 +1,17 @@
-import project from "../deno.json" with { type: "json" };
 import { ConvergenceError, InputError } from "../kernels/base/errors.ts";
+import { VERSION } from "../pipeline/version.ts";
+import { OutputError } from "../pipeline/write_results.ts";
 import { type Command, formatHelp, parseCommandLine } from "./arguments.ts";
 import { tell } from "./terminal.ts";
 
 const COMMANDS: Record<string, () => Promise<{ default: Command }>> = {
+  init: () => import("./init.ts"),
   solve: () => import("./solve.ts"),
   check: () => import("./check.ts"),
   verify: () => import("./verify.ts"),
   stage: () => import("./stage.ts"),
   inspect: () => import("./inspect.ts"),
+  schema: () => import("./schema.ts"),
 };
 
 async function overview(): Promise<string> {
@@ -23,7 +26,7 @@ async function overview(): Promise<string> {
 
 async function main([name, ...args]: string[]): Promise<number | void> {
   const asksHelp = (word: string): boolean => word === "--help" || word === "-h";
-  if (name === "--version" || name === "-V") return console.log(`betti ${project.version}`);
+  if (name === "--version" || name === "-V") return console.log(`betti ${VERSION}`);
   if (asksHelp(name) || name === "help") return console.log(await overview());
   if (!Object.hasOwn(COMMANDS, name)) {
     throw new InputError(`${name ? `There is no command "${name}".` : "Give a command."}\n\n${await overview()}`);
@@ -38,6 +41,10 @@ try {
   Deno.exit(await main(Deno.args) ?? 0);
 } catch (error) {
   const code = error instanceof InputError ? 2 : error instanceof ConvergenceError ? 3 : 1;
-  tell(`error: ${code === 1 && error instanceof Error ? error.stack : (error as Error).message}`);
+  // A stack helps with a fault in a program, but not with one in the input or the machine.
+  const { name, message = String(error), stack } = Object(error) as Partial<Error>;
+  const plain = code > 1 || error instanceof OutputError || Object.hasOwn(Deno.errors, name ?? "");
+  // The reader of a pipe has gone, and has said why.
+  if (name !== "BrokenPipe") tell(`error: ${plain ? message : stack ?? message}`);
   Deno.exit(code);
 }

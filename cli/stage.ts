@@ -39,8 +39,9 @@ function namedStage(name: string): Stage {
   };
 }
 
+/** Checkpoints are dropped, since nothing in a pipe stores them. */
 async function* watched(messages: Messages, see: (message: Message) => void): Messages {
-  for await (const message of messages) see(message), yield message;
+  for await (const message of messages) if (message.type !== "checkpoint") see(message), yield message;
 }
 
 const stage: Command = {

@@ -1,9 +1,8 @@
 import { dirname, resolve } from "node:path";
-import { parse, TomlError } from "smol-toml";
 import { InputError } from "../kernels/base/errors.ts";
 import type { ProblemMessage } from "../kernels/base/problem.ts";
-import { decodeText } from "../kernels/base/text.ts";
 import type { Analysis } from "./analyses/analysis.ts";
+import { parseProblem } from "./parse_problem.ts";
 import { validate } from "./validate.ts";
 
 export interface LoadedProblem {
@@ -22,15 +21,6 @@ export async function readInput(path: string, context = ""): Promise<Uint8Array>
       ? "there is no such file"
       : (error as Error).message.split(":")[0];
     throw new InputError(`${context}cannot read ${path}: ${cause}.`);
-  }
-}
-
-function parseProblem(text: string, path: string): unknown {
-  try {
-    return /\.json$/i.test(path) ? JSON.parse(text) : parse(text);
-  } catch (error) {
-    const place = error instanceof TomlError ? `, line ${error.line}, column ${error.column}` : "";
-    throw new InputError(`${path}${place}: ${(error as Error).message.split("\n")[0]}.`);
   }
 }
 
@@ -54,10 +44,11 @@ export async function loadProblem(given: string | object, directory?: string): P
   const source = typeof given === "string" ? given : "problem",
     base = directory ?? (typeof given === "string" ? dirname(given) : ".");
   const { analysis, problem } = await validate(
-    typeof given === "string" ? parseProblem(decodeText(await readInput(given)), given) : given,
+    typeof given === "string" ? parseProblem(await readInput(given), given) : given,
     source,
   );
-  const names = [...new Set(analysis.files(problem))], paths = names.map((name) => resolve(base, name));
+  const names = [...new Set(analysis.files(problem))],
+    paths = names.map((name) => resolve(base, name.replaceAll("\\", "/")));
   const files = await Promise.all(
     names.map(async (name, k) => ({ name, bytes: await readInput(paths[k], `${source}: `) })),
   );

@@ -1,8 +1,11 @@
 import { ConvergenceError } from "../kernels/base/errors.ts";
+import { type Figure, isFigure } from "../kernels/base/figures.ts";
 import type { Messages, ResultFile, Summary, Warning } from "../kernels/base/message.ts";
+import type { ProblemMessage } from "../kernels/base/problem.ts";
 import { readTable } from "../kernels/base/table.ts";
 import { peakMemory } from "./machine.ts";
 import type { Timing } from "./profile.ts";
+import { formatReport } from "./report/mod.ts";
 
 export const RESULT_FORMAT = 1;
 
@@ -14,6 +17,8 @@ export interface RunSummary {
   residual: number;
   converged: boolean;
   warnings: string[];
+  /** The other result files of the run. */
+  files: string[];
   peak_memory_bytes: number;
   /** By stage, with `total`. */
   seconds: Record<string, number>;
@@ -23,7 +28,7 @@ export interface RunSummary {
 /** What a run gives. */
 export interface Results {
   summary: RunSummary;
-  /** The result files by name, summary.json among them. */
+  /** The result files by name, summary.json and report.html among them. */
   files: Map<string, Uint8Array>;
   /** The rows of a result table such as "cracks.csv", by column name. Cells that are not numbers are NaN. */
   table(name: string): Record<string, number>[];
@@ -39,17 +44,24 @@ export async function collectResults(
     timings: Timing[] = [],
     warnings: string[] = [],
     seconds: Record<string, number> = {};
-  const values: Summary["values"] = {};
+  const values: Summary["values"] = {}, figures: Figure[] = [];
+  const warn = (text: string): void => void (warnings.push(text), onWarning?.(text));
+  let title: string | undefined;
   for await (const message of messages) {
+    if (message.type === "problem") {
+      const { problem, source } = message as ProblemMessage<{ title?: string }>;
+      title ??= problem.title ?? source;
+    }
+    if (isFigure(message)) figures.push(message);
     if (message.type === "file") files.set((message as ResultFile).name, (message as ResultFile).bytes);
     if (message.type === "summary") Object.assign(values, (message as Summary).values);
     if (message.type === "timing") timings.push(message as Timing);
-    if (message.type === "warning") warnings.push((message as Warning).text), onWarning?.((message as Warning).text);
+    if (message.type === "warning") warn((message as Warning).text);
   }
   for (const timing of timings) seconds[timing.stage] = (seconds[timing.stage] ?? 0) + timing.seconds;
   seconds.total = (performance.now() - started) / 1000;
   const peak = Math.max(peakMemory(), ...timings.map((timing) => timing.peak_memory_bytes));
-  const summary = {
+  const summary: RunSummary = {
     format: RESULT_FORMAT,
     unknowns: 0,
     iterations: 0,
@@ -57,9 +69,18 @@ export async function collectResults(
     converged: true,
     ...values,
     warnings,
+    files: [],
     peak_memory_bytes: peak,
     seconds,
   };
+  try {
+    files.set("report.html", await formatReport(title ?? "Results", summary, figures));
+  } catch (error) {
+    // A solve is worth more than its pictures.
+    warn(`report.html was left out: ${(error as Error).message}`);
+  }
+  summary.files = [...files.keys()];
+  seconds.total = (performance.now() - started) / 1000;
   files.set("summary.json", new TextEncoder().encode(JSON.stringify(summary, null, 2) + "\n"));
   const table = (name: string): Record<string, number>[] => {
     if (!files.has(name)) {

@@ -7,6 +7,9 @@ import { machineMemory } from "./machine.ts";
 import { profiled } from "./profile.ts";
 import type { StageService } from "./stage_worker.ts";
 
+/** A packed package has .js where the source has .ts. */
+const WORKER = new URL(`./stage_worker.${import.meta.url.split(".").at(-1)}`, import.meta.url);
+
 /** How a chain runs. None of it changes the results. */
 export interface RunOptions {
   /** By default, one for each core. */
@@ -35,7 +38,7 @@ export function runInPlace(stage: Stage, input: Messages, options: RunOptions): 
 
 async function* runInWorker(stage: Stage, input: Messages, options: RunOptions): Messages {
   const { threads, maxMemory, signal, onProgress, farField } = options;
-  const worker = new Worker(new URL("./stage_worker.ts", import.meta.url), { type: "module" });
+  const worker = new Worker(WORKER, { type: "module" });
   const stopped = Promise.withResolvers<never>(), stop = (): void => stopped.reject(signal!.reason);
   deathOf(worker, `the ${stage.name} stage`).catch(stopped.reject);
   signal?.addEventListener("abort", stop);

@@ -1,25 +1,31 @@
 import { InputError } from "../kernels/base/errors.ts";
-import type { Messages, Stage } from "../kernels/base/message.ts";
+import type { Message, Messages, Stage } from "../kernels/base/message.ts";
 import type { Problem } from "../kernels/base/problem.ts";
 import { type LoadedProblem, loadProblem } from "./load_problem.ts";
 import { collectResults, requireConvergence, type Results } from "./results.ts";
 import { runChain, type RunOptions } from "./runner.ts";
-import { writeResults } from "./write_results.ts";
+import { checkDestination, writeResults } from "./write_results.ts";
 
 export interface SolveOptions extends RunOptions {
   /** What the problem's paths are relative to. By default its file's folder, or else the working folder. */
   directory?: string;
   /** A folder to write the result files to. Without it, nothing is written. */
   out?: string;
+  /** Keep a checkpoint in `out` while solving, and resume from one that is there. */
+  checkpoint?: boolean;
   /** Makes the chain to run from the analysis's own, to insert, replace or drop stages. */
   chain?: (stages: Stage[]) => Stage[];
 }
 
 /** The output of a problem's chain. Faults that stages find in the problem get the name of its file. */
 export async function* runProblem({ analysis, message }: LoadedProblem, options: SolveOptions): Messages {
-  const stages = await analysis.chain(message.problem);
+  const own = await analysis.chain(message.problem), stages = options.chain?.(own) ?? own;
+  const run = (input: Message[]): Messages => runChain(stages, input, options);
   try {
-    yield* runChain(options.chain?.(stages) ?? stages, [message], options);
+    if (!options.checkpoint) return yield* run([message]);
+    if (options.out === undefined) throw new InputError("checkpoint needs out, the folder to keep it in.");
+    const { checkpointPath, withCheckpoints } = await import("./checkpoint.ts");
+    yield* withCheckpoints(checkpointPath(options.out), message, stages.map(({ name }) => name), run);
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${message.source}: ${error.message}`) : error;
   }
@@ -34,8 +40,10 @@ export async function solve(
   options: SolveOptions = {},
 ): Promise<Results> {
   const started = performance.now(), loaded = await loadProblem(problem, options.directory);
+  if (options.out !== undefined) checkDestination(options.out, loaded.message.paths);
   const { summary, files, table } = await collectResults(runProblem(loaded, options), started);
-  if (options.out !== undefined) await writeResults(files, options.out, loaded.message.paths);
+  if (options.out !== undefined) await writeResults(files, options.out, loaded.message.paths, options.signal);
   requireConvergence({ summary, files, table });
+  if (options.checkpoint) await (await import("./checkpoint.ts")).dropCheckpoint(options.out!);
   return { summary, files, table };
 }

@@ -21,3 +21,10 @@ const service = {
 
 export type StageService = typeof service;
 expose(service);
+
+// A worker that closes itself tells nobody, and the runner would wait for ever. An uncaught error reaches it.
+self.close = Deno.exit = (): never => {
+  const error = new Error("it exited before its stage ended");
+  reportError(error);
+  throw error;
+};

@@ -12,6 +12,7 @@ function placeOf(path: PropertyKey[]): string {
 }
 
 function suggestion(word: string, known: string[]): string {
+  if (known.length === 0) return "";
   const nearest = known.find((key) => key.toLowerCase() === word.toLowerCase()) ?? closest(word, known);
   return distance(word.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, word.length / 3)
     ? `Did you mean "${nearest}"?`
@@ -49,6 +50,10 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
 /** Checks a parsed problem against the schema of its analysis. */
 export async function validate(value: unknown, source: string): Promise<{ analysis: Analysis; problem: unknown }> {
   const name = (value as { analysis?: unknown } | null)?.analysis ?? "elastostatic";
+  const format = (value as { format?: unknown } | null)?.format;
+  if (typeof format === "number" && format > 1) {
+    throw new InputError(`${source} has format ${format}, and this version reads format 1.`);
+  }
   if (typeof name !== "string" || !Object.hasOwn(ANALYSES, name)) {
     throw new InputError(
       `${source}: analysis: ${JSON.stringify(name)} is unknown. ${suggestion(String(name), Object.keys(ANALYSES))}`,

@@ -21,11 +21,35 @@ export type FieldMap = {
   values: Float32Array | Float64Array;
 };
 
-/** A mesh of any dimension with fields to colour it by. A point field named "displacement" deforms it. */
+/**
+ * A mesh of any dimension with fields to colour it by. A point field named "displacement" deforms it.
+ * Elements whose value is NaN are drawn as glass.
+ */
 export type View = {
   type: "view";
   title: string;
   mesh: Omit<Mesh, "groups">;
   pointFields: VtkField[];
   cellFields: VtkField[];
+  /** Sets of elements that the reader can hide. */
+  parts?: { name: string; elements: Int32Array }[];
 };
+
+/** A table of cracks, of which the report lists the most critical, and K along their fronts. */
+export type CrackFigure = {
+  type: "crack_figure";
+  title: string;
+  /** The names of the values of a crack. The first is its number, and the last ranks it. */
+  columns: string[];
+  rows: Float32Array;
+  /** The first point of each crack, and one past the last. */
+  starts: Int32Array;
+  /** For each point of a front: the distance along it, K1, K2 and K3. The distance is 0 where a front starts. */
+  points: Float32Array;
+};
+
+export type Figure = Curve | FieldMap | View | CrackFigure;
+
+export function isFigure(message: { type: string }): message is Figure {
+  return ["curve", "map", "view", "crack_figure"].includes(message.type);
+}

@@ -1,10 +1,9 @@
-import { SHAPES, STRIDE } from "../base/elements.ts";
+import { evaluateVector, SHAPES, STRIDE } from "../base/elements.ts";
 import { inset, type Solved } from "../base/fields/mod.ts";
 import { surfaceStress } from "../base/fields/surface_stress.ts";
 import type { Mesh } from "../base/mesh.ts";
 import { remoteTranslation } from "../base/model.ts";
 import { PanelField } from "../base/multipole/elastic_sources.ts";
-import { evaluateVector } from "../base/elements.ts";
 import { VTK_TENSOR_ORDER, type VtkField } from "../base/vtk.ts";
 
 /** The model's elements in the user's coordinates, with the fields on them. */
@@ -14,14 +13,18 @@ export interface SurfaceResult {
   cellFields: VtkField[];
 }
 
-function vonMises(s: Float32Array): number {
+export function vonMises(s: ArrayLike<number>): number {
   return Math.sqrt(
     ((s[0] - s[1]) ** 2 + (s[1] - s[2]) ** 2 + (s[2] - s[0]) ** 2) / 2 + 3 * (s[3] ** 2 + s[4] ** 2 + s[5] ** 2),
   );
 }
 
-/** An interface shows the zone behind it. Points are not shared between zones, or between the lips of a crack mouth. */
-export function surfaceResult({ model, system: { panels }, loads, solution }: Solved): SurfaceResult {
+/**
+ * An interface shows the zone behind it. Points are not shared between zones, or between the lips of a crack mouth.
+ * `stresses`, if the solver has its own, holds a Symmetric in the user's units for each entry of the model's `nodes`.
+ */
+export function surfaceResult(solved: Solved, stresses?: Float64Array): SurfaceResult {
+  const { model, system: { panels }, loads, solution } = solved;
   const count = model.kinds.length, panelOf = new Int32Array(count), starts = new Int32Array(count + 1);
   panels.element.forEach((e, panel) => panels.zone[panel] === model.back[e] && (panelOf[e] = panel));
   model.kinds.forEach((kind, e) => starts[e + 1] = starts[e] + SHAPES[kind].nodeCount);
@@ -63,8 +66,10 @@ export function surfaceResult({ model, system: { panels }, loads, solution }: So
         else if (slot >= 0) opening[3 * point + i] = toLength * solution[3 * slot + i];
       }
       if (!boundary) continue;
-      const own = surfaceStress(field, ...inset(field, ...nodes[a]), nu), share = 1 / ++visits[point];
-      VTK_TENSOR_ORDER.forEach((c, k) => stress[6 * point + k] += share * (toStress * own[c] - stress[6 * point + k]));
+      const own = stresses?.subarray(6 * (STRIDE * e + a)) ??
+          surfaceStress(field, ...inset(field, ...nodes[a]), nu).map((value) => toStress * value),
+        share = 1 / ++visits[point];
+      VTK_TENSOR_ORDER.forEach((c, k) => stress[6 * point + k] += share * (own[c] - stress[6 * point + k]));
     }
   }
   const crack = new Int32Array(count);
