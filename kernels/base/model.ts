@@ -10,6 +10,8 @@ export interface Zone {
   mu: number;
   nu: number;
   unbounded: boolean;
+  /** For an anisotropic zone, whose mu and nu are means over all orientations: see anisotropy/stiffness.ts. */
+  stiffness?: Float64Array;
 }
 
 /** A flat ellipse: its centre, the unit major axis, minor axis and normal, and the two semi-axes. */
@@ -45,6 +47,8 @@ export interface LoadCase {
   remoteStress: Symmetric;
   /** A pressure on the faces of the cracks from `first` up to `end`. */
   crackPressures: { place: string; first: number; end: number; pressure: Formula }[];
+  /** The body loads of each zone: their force in the user's units, its moment about the origin with arms in the model's, and the integral of their size. */
+  resultants?: { force: Vector; moment: Vector; magnitude: number }[];
 }
 
 /**

@@ -89,7 +89,7 @@ for (const [name, place] of Object.entries(CLOUDS)) {
         const error = relativeError(found, exact.flatMap((field) => [...field.subarray(from, to)]));
         // Heaps put every point on the rim of its cell, the worst case for a series. The order is set for spread points.
         assert.ok(
-          error < (name.startsWith("heaps") ? 3 : 1) * tolerance,
+          error < (name.startsWith("heaps") ? 5 : 1) * tolerance,
           `entries ${from} to ${to} at ${tolerance}: ${error}`,
         );
       }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { accuracyFor } from "../../kernels/base/accuracy.ts";
 import { Patch } from "../../kernels/base/elements.ts";
+import { chartArea, chartU, chartV } from "../../kernels/base/galerkin/charts.ts";
 import { PairIntegrator } from "../../kernels/base/galerkin/pair_integrator.ts";
 import { PairRules } from "../../kernels/base/galerkin/pair_rules.ts";
 import { gaussRule } from "../../kernels/base/gauss.ts";
@@ -62,6 +63,19 @@ Deno.test("slivers and narrow gaps are integrated as accurately as squares", () 
   assertNear(2 * (inverseDistance(points, [0, 1, 3]) + inverseDistance(points, [0, 1, 3], [0, 3, 2])) / one, 1, 1e-7);
 });
 
+Deno.test("needles and flat triangles that tile a strip sum to the strip", () => {
+  const w = 4e-3,
+    points = [[0, 0], [1, 0], [1, w], [0, w], [0.4, w], [0.7, 0]],
+    tiles = [[0, 4, 3], [0, 5, 4], [5, 2, 4], [5, 1, 2]];
+  let sum = 0;
+  tiles.forEach((tile, k) =>
+    tiles.slice(0, k + 1).forEach((other) =>
+      sum += other === tile ? inverseDistance(points, tile) : 2 * inverseDistance(points, tile, other)
+    )
+  );
+  assertNear(sum / rectangle(1, w), 1, 1e-7);
+});
+
 Deno.test("the SIMD pair integral agrees with its plain twin, for every pair of kinds and both precisions", () => {
   const kinds = ["tri3", "tri6", "quad4", "quad8", "quad9"], conditions = [{ surface: "*", displacement: [0, 0, 0] }];
   const sphere = { type: "sphere", name: "s", radius: 1, divisions: 2 };
@@ -72,8 +86,7 @@ Deno.test("the SIMD pair integral agrees with its plain twin, for every pair of 
       zones: [{ material: "a", unbounded: true }],
       conditions,
     }).system;
-    const far = panels.kinds.findLastIndex((kind) => kind !== panels.kinds[0]),
-      patches = [0, far].map((panel) => new Patch().load(panels, panel));
+    const far = panels.kinds.findLastIndex((kind) => kind !== panels.kinds[0]);
     for (const [precision, tolerance] of [["f32", 2e-5], ["f64", 1e-12]]) {
       withScratch(() => {
         const integrator = new PairIntegrator(panels, { ...accuracyFor(1e-2), precision }),
@@ -83,23 +96,20 @@ Deno.test("the SIMD pair integral agrees with its plain twin, for every pair of 
         integrator.point = (
           ...values
         ) => (addPlainPair(expected, panels, 0, trial, ...values), point.apply(integrator, values));
-        integrator.product = (box, orders) => {
-          const [xs, ys] = patches.map(({ shape }, k) =>
-            [...gaussRule(orders[2 * k + 1]).points].flatMap((v, j) =>
-              [...gaussRule(orders[2 * k]).points].map((u, i) => {
-                const width = shape.corners === 3 ? 1 - v : 1;
-                return [
-                  u * width,
-                  v,
-                  width * gaussRule(orders[2 * k]).weights[i] * gaussRule(orders[2 * k + 1]).weights[j],
-                ];
-              })
-            )
-          );
+        integrator.product = (box, orders, charts) => {
+          const [xs, ys] = charts.map((chart, k) => {
+            const across = gaussRule(orders[2 * k]), up = gaussRule(orders[2 * k + 1]);
+            return [...up.points].flatMap((b, j) =>
+              [...across.points].map((
+                a,
+                i,
+              ) => [chartU(chart, a, b), chartV(chart, a, b), chartArea(chart, b) * across.weights[i] * up.weights[j]])
+            );
+          });
           for (const x of xs) {
             for (const y of ys) addPlainPair(expected, panels, 0, trial, x[0], x[1], y[0], y[1], x[2] * y[2]);
           }
-          product.call(integrator, box, orders);
+          product.call(integrator, box, orders, charts);
         };
         for (trial of [0, far]) {
           expected.fill(0), integrator.block.fill(0);
@@ -126,7 +136,8 @@ Deno.test("the cones of touching elements cover their product exactly once", () 
   };
   for (const [test, trial] of [[0, 2], [0, 3], [1, 2], [1, 3]]) {
     let sum = 0;
-    const sink = { point: (u, _v, _s, t, weight) => sum += weight * u * t };
+    // Two flat triangles get the least rule, which is exact for a constant and for 1 / r but for no more.
+    const flat = test + trial === 2, sink = { point: (u, _v, _s, t, weight) => sum += weight * (flat ? 1 / 9 : u * t) };
     const rules = new PairRules(new Patch().load(surface, test), new Patch().load(surface, trial), 1e-8, sink);
     rules.begin(1, false);
     rules.touching(2, 0, 0, 1);

@@ -4,6 +4,7 @@ import { Patch, SHAPES, STRIDE } from "../elements.ts";
 import { gaussRule, surfaceRule } from "../gauss.ts";
 import { simd } from "../simd/mod.ts";
 import type { Panels } from "../system.ts";
+import { type Chart, chartArea, chartU, chartV } from "./charts.ts";
 import { PairRules, type RuleSink } from "./pair_rules.ts";
 
 /** As in simd/assembly/pair.ts. */
@@ -130,8 +131,11 @@ export class PairIntegrator implements RuleSink {
     this.#pending = 0;
   }
 
-  product(box: Float64Array, orders: Int32Array): void {
-    this.#addProduct(writeTensorRule(this.#test, box, orders, 0), writeTensorRule(this.#trial, box, orders, 2));
+  product(box: Float64Array, orders: Int32Array, charts: Chart[]): void {
+    this.#addProduct(
+      writeTensorRule(this.#test.rule, charts[0], box, orders, 0),
+      writeTensorRule(this.#trial.rule, charts[1], box, orders, 2),
+    );
   }
 
   #addProduct(count: number, trialCount: number): void {
@@ -156,16 +160,17 @@ function pad(rule: Reals, count: number): void {
   }
 }
 
-/** A triangle is integrated as a square with its side v = 1 collapsed. */
-function writeTensorRule({ rule, patch }: Side, box: Float64Array, orders: Int32Array, first: number): number {
+function writeTensorRule(rule: Reals, chart: Chart, box: Float64Array, orders: Int32Array, first: number): number {
   const across = gaussRule(orders[first]), up = gaussRule(orders[first + 1]), at = 2 * first;
-  const du = box[at + 1] - box[at], dv = box[at + 3] - box[at + 2];
+  const da = box[at + 1] - box[at], db = box[at + 3] - box[at + 2];
   let k = 0;
   for (let j = 0; j < up.points.length; j++) {
-    const v = box[at + 2] + dv * up.points[j], width = patch.shape.corners === 3 ? 1 - v : 1;
+    const b = box[at + 2] + db * up.points[j], weight = chartArea(chart, b) * da * db * up.weights[j];
     for (let i = 0; i < across.points.length; i++, k++) {
-      rule[k] = width * (box[at] + du * across.points[i]), rule[RULE_CAPACITY + k] = v;
-      rule[2 * RULE_CAPACITY + k] = width * du * dv * across.weights[i] * up.weights[j];
+      const a = box[at] + da * across.points[i];
+      rule[k] = chartU(chart, a, b),
+        rule[RULE_CAPACITY + k] = chartV(chart, a, b),
+        rule[2 * RULE_CAPACITY + k] = weight * across.weights[i];
     }
   }
   return k;

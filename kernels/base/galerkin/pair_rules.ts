@@ -1,12 +1,14 @@
 import { evaluate, type Patch } from "../elements.ts";
 import { gaussRule, type LineRule } from "../gauss.ts";
+import { type Chart, chartArea, chartsOf, chartU, chartV } from "./charts.ts";
+import { type Cone, conesFor } from "./cones.ts";
 
 /** Takes the points of a rule for a pair of elements. */
 export interface RuleSink {
   /** One point on each element, and their joint weight. */
   point(u: number, v: number, trialU: number, trialV: number, weight: number): void;
-  /** A tensor Gauss rule on a box of each element: `box` is 4 intervals, and `orders` the 4 point counts. */
-  product(box: Float64Array, orders: Int32Array): void;
+  /** A tensor Gauss rule on a box in a chart of each element: `box` is 4 intervals, and `orders` the 4 point counts. */
+  product(box: Float64Array, orders: Int32Array, charts: Chart[]): void;
 }
 
 /** The most Gauss points along one direction of a box, before it is split instead. */
@@ -55,84 +57,6 @@ function squareDistance(points: Float64Array, a: number, b: number): number {
   return (points[a] - points[b]) ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
 }
 
-/**
- * A piece of the product of two touching elements, as a map from the unit cube of 4 dimensions to
- * (u, v, u', v', Jacobian). The last coordinate scales the distance between the two points, so the Jacobian cancels
- * the singularity. The first `angular` coordinates turn that distance; any others slide both points along.
- */
-interface Cone {
-  angular: number;
-  map(a: number, b: number, c: number, radial: number, out: Float64Array): void;
-}
-
-function put(out: Float64Array, u: number, v: number, trialU: number, trialV: number, weight: number): void {
-  out[0] = u, out[1] = v, out[2] = trialU, out[3] = trialV, out[4] = weight;
-}
-
-/** Half of an element with itself. The other half is its transpose. */
-function coincidentCones(corners: number): Cone[] {
-  const outline = corners === 3 ? [[1, 0], [0, 1], [-1, 1], [-1, 0]] : [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0]];
-  return outline.slice(1).map(([x1, y1], k): Cone => {
-    const [x0, y0] = outline[k];
-    return {
-      angular: 1,
-      map(a, b, c, radial, out): void {
-        const x = radial * (x0 + a * (x1 - x0)), y = radial * (y0 + a * (y1 - y0));
-        const width = corners === 3 ? (1 - radial) * (1 - c) : 1 - Math.abs(x),
-          height = corners === 3 ? 1 - radial : 1 - y;
-        const u = Math.max(0, -x) + b * width, v = c * height;
-        put(out, u + x, v + y, u, v, radial * width * height);
-      },
-    };
-  });
-}
-
-/** Elements that share the edge v = 0. These cones cover u >= u'; with `swap`, the elements change roles. */
-function edgeCones(leading: number, trailing: number, swap: boolean): Cone[] {
-  // Faces of the set of (u - u', v, v'), each with the Jacobian of its cone.
-  type Face = (a: number, b: number, out: Float64Array) => void;
-  const faces: Face[] = leading === 3
-    ? [(a, b, out) => put(out, 1 - a, a, b, 1, 0), (a, b, out) => put(out, (1 - a) * b, a * b, 1, b, 0)]
-    : [(a, b, out) => put(out, 1, a, b, 1, 0), (a, b, out) => put(out, a, b, 1, 1, 0)];
-  if (leading === 4 && trailing === 4) faces.push((a, b, out) => put(out, a, 1, b, 1, 0));
-  else if (leading === 4) {
-    faces.push((a, b, out) => put(out, a, 1, a * b, a, 0), (a, b, out) => put(out, a * b, 1, a, a, 0));
-  }
-  return faces.map((face) => ({
-    angular: 2,
-    map(a, b, c, radial, out): void {
-      face(a, b, out);
-      const ahead = radial * out[0], v = radial * out[1], w = radial * out[2];
-      const room = 1 - Math.max(leading === 3 ? ahead + v : ahead, trailing === 3 ? w : 0);
-      const u = c * room, weight = radial * radial * out[3] * room;
-      if (swap) put(out, u, w, u + ahead, v, weight);
-      else put(out, u + ahead, v, u, w, weight);
-    },
-  }));
-}
-
-/** Elements that share the corner (0, 0): the cones over a far edge of the leading one, times all of the other. */
-function vertexCones(leading: number, trailing: number, swap: boolean): Cone[] {
-  return (leading === 3 ? [[1, 0, 0, 1]] : [[1, 0, 1, 1], [1, 1, 0, 1]]).map(([u0, v0, u1, v1]) => ({
-    angular: 3,
-    map(a, b, c, radial, out): void {
-      const u = radial * (u0 + c * (u1 - u0)), v = radial * (v0 + c * (v1 - v0)), width = trailing === 3 ? b : 1;
-      const s = radial * a * width, t = trailing === 3 ? radial * b - s : radial * b, weight = radial ** 3 * width;
-      if (swap) put(out, s, t, u, v, weight);
-      else put(out, u, v, s, t, weight);
-    },
-  }));
-}
-
-const cones: Cone[][] = [];
-
-function conesFor(sharedCorners: number, test: number, trial: number): Cone[] {
-  const build = sharedCorners === 1 ? vertexCones : edgeCones;
-  return cones[4 * sharedCorners + 2 * (test - 3) + trial - 3] ??= sharedCorners > 2
-    ? coincidentCones(test)
-    : [...build(test, trial, false), ...build(trial, test, true)];
-}
-
 /** Chooses quadrature for pairs of elements from their real distances, so that slivers and thin gaps stay accurate. */
 export class PairRules {
   #logTolerance: number;
@@ -143,6 +67,8 @@ export class PairRules {
   #mapped = new Float64Array(5);
   /** For each element: the origin and the two axes of a cone's (u, v) in the element's own. */
   #frames = new Float64Array(12);
+  /** The chart in use on each element. */
+  #charts: Chart[] = [];
   #leastGap = 0;
   #degree = 0;
   #atFront = false;
@@ -171,10 +97,18 @@ export class PairRules {
     this.#setFrame(0, this.test, testCorner, 1);
     this.#setFrame(6, this.trial, trialCorner, trialStep);
     // Directions that do not turn the distance see little but polynomials, and the elements' curvature.
-    const smooth = Math.max(2, Math.ceil(this.#logTolerance / 5) + this.#degree - 1);
+    // On flat triangles they see nothing else, and two points are exact.
+    const flat = this.test.shape.nodeCount + this.trial.shape.nodeCount === 6;
+    const smooth = flat ? 2 : Math.max(2, Math.ceil(this.#logTolerance / 5) + this.#degree - 1),
+      radial = flat ? 2 : smooth + 1;
     for (const cone of conesFor(shared, this.test.shape.corners, this.trial.shape.corners)) {
       if (shared > 2 && this.#atFront) this.#coincidentAtFront(cone, smooth);
-      else this.#touching(cone, gaussRule(smooth), gaussRule(smooth), gaussRule(smooth + 1), PROBE);
+      else {
+        for (const chart of chartsOf(cone.whole ? this.trial : this.test).slice(0, cone.whole === undefined ? 1 : 2)) {
+          this.#charts[0] = chart;
+          this.#touching(cone, gaussRule(smooth), gaussRule(smooth), gaussRule(radial), PROBE);
+        }
+      }
     }
   }
 
@@ -216,7 +150,8 @@ export class PairRules {
     for (let d = 0; d < 4; d++) {
       const z = 2 * gap / this.#extents[d];
       const wanted = (this.#logTolerance / Math.log(z + Math.sqrt(1 + z * z)) + extraDegree) / 2;
-      this.#orders[d] = Math.min(99, Math.max(this.#degree, Math.ceil(wanted)));
+      // The second direction of a triangle carries its taper, and so is never less than quadratic.
+      this.#orders[d] = Math.min(99, Math.max(this.#degree, 1 + d % 2, Math.ceil(wanted)));
       if (this.#extents[d] > this.#extents[longest]) longest = d;
     }
     return longest;
@@ -233,15 +168,25 @@ export class PairRules {
 
   /** For elements that do not touch. */
   separate(): void {
+    const others = chartsOf(this.trial);
+    for (const chart of chartsOf(this.test)) {
+      for (const other of others) this.#charts[0] = chart, this.#charts[1] = other, this.#separate();
+    }
+  }
+
+  #separate(): void {
     const box = this.#box;
     for (let k = 0; k < 8; k++) {
-      const { geometry, shape } = k < 4 ? this.test : this.trial, at = k & 4, v = box[at + 2 + (k >> 1 & 1)];
-      const u = box[at + (k & 1)] * (shape.corners === 3 ? 1 - v : 1);
+      const { geometry } = k < 4 ? this.test : this.trial,
+        at = k & 4,
+        a = box[at + (k & 1)],
+        b = box[at + 2 + (k >> 1 & 1)];
+      const u = chartU(this.#charts[k >> 2], a, b), v = chartV(this.#charts[k >> 2], a, b);
       for (let i = 0; i < 3; i++) this.#corners[3 * k + i] = evaluate(geometry, i, u, v);
     }
-    const longest = this.#chooseOrders(this.#degree - 1 + +this.#atFront);
-    if (this.#orders[longest] > MAX_ORDER) this.#split(longest, () => this.separate());
-    else this.sink.product(box, this.#orders);
+    const longest = this.#chooseOrders(this.#degree / 2 + +this.#atFront);
+    if (this.#orders[longest] > MAX_ORDER) this.#split(longest, () => this.#separate());
+    else this.sink.product(box, this.#orders, this.#charts);
   }
 
   /** Maps a point of the cone to the two elements' own coordinates. */
@@ -251,6 +196,10 @@ export class PairRules {
     const u = p[0], v = p[1], s = p[2], t = p[3];
     p[0] = f[0] + u * f[2] + v * f[4], p[1] = f[1] + u * f[3] + v * f[5];
     p[2] = f[6] + s * f[8] + t * f[10], p[3] = f[7] + s * f[9] + t * f[11];
+    if (cone.whole === undefined) return p;
+    const chart = this.#charts[0], at = 2 * cone.whole, u0 = f[3 * at], v0 = f[3 * at + 1];
+    p[at] = u0 + radial * (chartU(chart, a, b) - u0), p[at + 1] = v0 + radial * (chartV(chart, a, b) - v0);
+    p[4] *= chartArea(chart, b);
     return p;
   }
 

@@ -97,6 +97,9 @@ export class Pool {
 }
 
 function startHelper(): Helper {
-  const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  // A packed release renames its modules from .ts to .js.
+  const worker = new Worker(new URL(`./worker.${import.meta.url.split(".").at(-1)}`, import.meta.url), {
+    type: "module",
+  });
   return { worker, service: wrap<PoolService>(worker), sent: new Set(), death: deathOf(worker, "a thread pool") };
 }
