@@ -43,7 +43,11 @@ export const filledShape = z.discriminatedUnion("type", [
 ]);
 
 /** What the stage kernels/meshing/mesh_input.ts reads, in a plane problem and in any problem. */
-export const planeGeometryKeys = { mesh: parts.mesh.optional(), outlines: z.array(outline).optional() };
+export const planeGeometryKeys = {
+  mesh: parts.mesh.optional(),
+  weld: parts.weld.optional(),
+  outlines: z.array(outline).optional(),
+};
 export const geometryKeys = { ...planeGeometryKeys, shapes: z.array(filledShape).optional() };
 
 export function geometryFiles({ mesh }: Pick<GeometrySpec, "mesh">): string[] {

@@ -1,3 +1,7 @@
 import type { Analyses } from "./analysis.ts";
 
-export const analyses: Analyses = {};
+export const analyses: Analyses = {
+  potential: async () => ({ default: (await import("./potential.ts")).potential }),
+  acoustic: async () => ({ default: (await import("./potential.ts")).acoustic }),
+  plane_elastostatic: () => import("./plane_elastostatic.ts"),
+};

@@ -1,5 +1,6 @@
 /** Builds the line model of a plane or axisymmetric body. */
 import { Cell, elementsOfDimension } from "../cells/mod.ts";
+import { DisjointSets } from "../disjoint_sets.ts";
 import { InputError } from "../errors.ts";
 import { dimensionOf, type Mesh } from "../mesh.ts";
 import { formatPoint } from "../vector.ts";
@@ -48,11 +49,20 @@ function endNode(draft: Draft, boundary: Set<Edge>, cracks: Edge[], point: Point
   return draft.addNode(...point);
 }
 
-/** A straight crack of quadratic elements that shorten towards both ends. */
-function straightCrack(draft: Draft, start: number, end: number, count = DEFAULT_CRACK_ELEMENTS): Edge[] {
+/** A straight crack of quadratic elements, which shorten towards both ends unless they are to be `even`. */
+function straightCrack(
+  draft: Draft,
+  start: number,
+  end: number,
+  even: boolean,
+  count = DEFAULT_CRACK_ELEMENTS,
+): Edge[] {
   const [ax, ay] = draft.point(start), [bx, by] = draft.point(end);
   const nodeAt = (share: number): number => draft.addNode(ax + share * (bx - ax), ay + share * (by - ay));
-  const shares = Array.from({ length: count + 1 }, (_, k) => (1 - Math.cos(Math.PI * k / count)) / 2);
+  const shares = Array.from(
+    { length: count + 1 },
+    (_, k) => even ? k / count : (1 - Math.cos(Math.PI * k / count)) / 2,
+  );
   const corners = [start, ...shares.slice(1, -1).map(nodeAt), end];
   return corners.slice(1).map((node, k) => (
     { key: -1, start: corners[k], end: node, middle: nodeAt((shares[k] + shares[k + 1]) / 2), back: -1, front: -1 }
@@ -60,13 +70,19 @@ function straightCrack(draft: Draft, start: number, end: number, count = DEFAULT
 }
 
 /** The edges of each crack, head to tail, with the entry of `cracks` that it comes from. */
-function traceCracks(draft: Draft, zoning: Zoning, specs: PlaneCrackSpec[], meshed: Edge[][]): [number, Edge[]][] {
+function traceCracks(
+  draft: Draft,
+  zoning: Zoning,
+  specs: PlaneCrackSpec[],
+  meshed: Edge[][],
+  even: boolean,
+): [number, Edge[]][] {
   const earlier = meshed.flat();
   return specs.flatMap(({ from, to, elements }, source) => {
     const place = `cracks[${source + 1}]`, edges = meshed[source];
     if (from && to) {
       const [start, end] = [from, to].map((point) => endNode(draft, zoning.boundary, earlier, point));
-      edges.push(...straightCrack(draft, start, end, elements)), earlier.push(...edges);
+      edges.push(...straightCrack(draft, start, end, even, elements)), earlier.push(...edges);
     }
     for (const edge of edges) {
       const { x, y } = draft.line(edge).at(0.5), zone = zoning.zoneAt([x, y]);
@@ -80,10 +96,23 @@ function traceCracks(draft: Draft, zoning: Zoning, specs: PlaneCrackSpec[], mesh
   });
 }
 
+/** Cracks that close a loop, alone or with the outer boundary or the axis, part the body in two. */
+function refusePartings(draft: Draft, edges: Edge[]): void {
+  const axis = draft.coordinates.length / 3, sets = new DisjointSets(axis + 1);
+  for (const { start, end, back, front } of edges) {
+    for (const node of [start, end]) if (draft.onAxis(node)) sets.join(node, axis);
+    if (front === back && sets.find(start) === sets.find(end)) {
+      throw new InputError(`cracks: the crack that reaches ${draft.where(end)} cuts the body in two.`);
+    }
+    if (front < 0 || front === back) sets.join(start, end);
+  }
+}
+
 /** `problem.plane` matters only if it is "axisymmetric". */
 export function buildLineModel(
   mesh: Mesh,
   problem: { zones: RegionSpec[]; cracks?: PlaneCrackSpec[]; plane?: PlaneState },
+  { evenCracks = false }: { evenCracks?: boolean } = {},
 ): LineModel {
   const specs = problem.cracks ?? [], ends = specs.flatMap(({ from, to }) => from && to ? [from, to] : []);
   const draft = new Draft(mesh, problem.plane === "axisymmetric", ends);
@@ -93,10 +122,12 @@ export function buildLineModel(
   );
   const crackEdges = new Set(meshed.flat());
   if (crackEdges.size < meshed.flat().length) throw new InputError("cracks: a line is listed in two cracks.");
-  const zoning = new Zoning(draft, problem.zones, crackEdges), traced = traceCracks(draft, zoning, specs, meshed);
+  const zoning = new Zoning(draft, problem.zones, crackEdges),
+    traced = traceCracks(draft, zoning, specs, meshed, evenCracks);
   const edges = [...zoning.boundary, ...traced.flatMap(([, own]) => own)], users = edgesByNode(edges);
   if (edges.length === 0) throw new InputError("The mesh has no line elements or cells.");
   if (traced.length > 0) refuseCrossings(draft.coordinates, edges.flatMap((edge) => piecesOf(edge)), "cracks");
+  refusePartings(draft, edges);
   let next = zoning.boundary.size;
   const cracks = traced.map(([source, own]): PlaneCrack => {
     const isTip = (node: number): boolean => users.get(node)!.length === 1 && !draft.onAxis(node);

@@ -1,0 +1,1 @@
+export async function* solveInSpace(..._: unknown[]) {}
