@@ -1,3 +1,12 @@
-import type { Analyses } from "./analysis.ts";
+import type { Analyses, Analysis } from "./analysis.ts";
 
-export const analyses: Analyses = {};
+function section(name: "torsion" | "airy" | "tangentZones" | "axisymmetricInelastic"): Analyses[string] {
+  return async () => ({ default: (await import("./inelastic_sections.ts"))[name] as Analysis });
+}
+
+export const analyses: Analyses = {
+  torsion: section("torsion"),
+  airy: section("airy"),
+  "tangent-zones": section("tangentZones"),
+  "axisymmetric-inelastic": section("axisymmetricInelastic"),
+};

@@ -1,0 +1,111 @@
+/** Automatic time steps for rate-dependent materials. */
+import type { PointField } from "../base/cell_operator/influence.ts";
+import type { DriverState, NewtonDriver } from "../base/cell_operator/newton.ts";
+import { ConvergenceError } from "../base/errors.ts";
+import type { Material } from "../base/materials/mod.ts";
+import { expand } from "../base/sections/point_fields.ts";
+import type { Attempt } from "../base/stepping/mod.ts";
+import { RING_COMPONENTS } from "./operator.ts";
+
+export interface ControlState {
+  driver: DriverState;
+  /** The inelastic strain rate, six components for each point. */
+  rates: Float64Array;
+  /** The length of the next time step, the largest stress so far over 2 mu, and the time steps so far. */
+  next: number;
+  scale: number;
+  taken: number;
+}
+
+/** The error of one time step in the inelastic strain, over the largest elastic strain so far. */
+const DEFAULT_TOLERANCE = 1e-3;
+/** A step is between these multiples of the one before, and aims this far below the tolerance. */
+const LEAST_FACTOR = 0.01, MOST_FACTOR = 3, SAFETY = 0.85;
+/** A step that does not converge is cut by this factor, this often in a row at most. */
+const CUT = 0.2, MAX_CUTS = 12;
+/** Beyond the limit load of a material that also creeps, steps would shrink without end. */
+const MAX_FAILURES = 60;
+
+/** Backward Euler errs by half the step times the change of the rate in it. Steps are chosen to bound that. */
+export class TimeControl {
+  #accepted: ControlState;
+  #trial: ControlState;
+
+  constructor(private driver: NewtonDriver, private materials: Material[], private tolerance = DEFAULT_TOLERANCE) {
+    const rates = new Float64Array(6 * materials.length);
+    this.#trial = this.#accepted = { driver: driver.save(), rates, next: Infinity, scale: 0, taken: 0 };
+  }
+
+  get taken(): number {
+    return this.#accepted.taken;
+  }
+
+  /** The rates and the scale of the driver's last attempt, and the largest change of a rate. */
+  #measure(before: ControlState): { rates: Float64Array; scale: number; change: number } {
+    const { points } = this.driver, rates = before.rates.slice();
+    let scale = before.scale, change = 0;
+    this.materials.forEach((material, p) => {
+      const stress = expand(points.stress, p, RING_COMPONENTS);
+      const own = material.rates?.(stress, points.state(p, points.trial), 0).subarray(0, 6);
+      scale = Math.max(scale, Math.hypot(...stress) / material.stiffness[35]);
+      if (own) {
+        change = Math.max(change, Math.hypot(...own.map((value, k) => value - rates[6 * p + k]))),
+          rates.set(own, 6 * p);
+      }
+    });
+    return { rates, scale, change };
+  }
+
+  /** Goes from the accepted state through `duration`. `elasticAt` gives the elastic strain at a share of it. */
+  async attempt(duration: number, elasticAt: (share: number) => PointField): Promise<Attempt> {
+    const { driver } = this, total: Attempt = { converged: true, iterations: 0, residual: 0 };
+    const timed = duration > 0 && this.materials.some((material) => material.rates);
+    let at = { ...this.#accepted }, done = 0, cuts = 0, failures = 0;
+    driver.restore(at.driver);
+    while (done < 1) {
+      const wanted = timed ? at.next / duration : 1, last = 1.05 * wanted >= 1 - done, share = last ? 1 - done : wanted;
+      const dt = share * duration;
+      const attempt = await driver.attempt(elasticAt(last ? 1 : done + share), { dt }).catch((error) => {
+        if (error instanceof ConvergenceError) return { converged: false, iterations: 0, residual: Infinity };
+        throw error;
+      });
+      total.iterations += attempt.iterations;
+      if (!attempt.converged) {
+        if (!timed || ++cuts > MAX_CUTS || ++failures > MAX_FAILURES) return { ...total, ...attempt };
+        at.next = CUT * dt;
+        continue;
+      }
+      const { rates, scale, change } = this.#measure(at),
+        error = change === 0 ? 0 : dt * change / (2 * scale * this.tolerance);
+      const next = dt * Math.min(MOST_FACTOR, Math.max(LEAST_FACTOR, SAFETY / Math.sqrt(error)));
+      if (error > 1) {
+        at.next = next;
+        continue;
+      }
+      driver.accept(), cuts = 0, done = last ? 1 : done + share;
+      total.residual = Math.max(total.residual, attempt.residual);
+      // A step that was shortened to end on time says nothing against a longer one.
+      at = {
+        driver: driver.save(),
+        rates,
+        scale,
+        taken: at.taken + 1,
+        next: share < wanted || !timed ? Math.max(next, at.next) : next,
+      };
+    }
+    this.#trial = at;
+    return total;
+  }
+
+  accept(): void {
+    this.#accepted = this.#trial;
+  }
+
+  save(): ControlState {
+    return this.#accepted;
+  }
+
+  restore(state: ControlState): void {
+    this.#accepted = state;
+  }
+}

@@ -1,0 +1,64 @@
+/** From material points to the fields and probe values of a step. */
+import type { MaterialPoints } from "../cell_operator/material_points.ts";
+import { EQUIVALENT, fromMandel, type Material, newResponse, type PointLaw, vonMises } from "../materials/mod.ts";
+import { type Mesh, MeshBuilder } from "../mesh.ts";
+import { VTK_TENSOR_ORDER, type VtkField } from "../vtk.ts";
+
+/** A law in some of the six components. The strain is zero in the others. */
+export function restrictLaw(material: Material, components: readonly number[]): PointLaw {
+  const n = components.length, total = new Float64Array(6), full = newResponse(material);
+  const entries = components.flatMap((i) => components.map((j) => 6 * i + j));
+  return {
+    stiffness: Float64Array.from(entries, (k) => material.stiffness[k]),
+    rateDependent: material.rateDependent,
+    initialState: () => material.initialState(),
+    update(strain, before, step, out): void {
+      for (let k = 0; k < n; k++) total[components[k]] = strain[k];
+      material.update(total, before, step, full);
+      for (let k = 0; k < n; k++) out.stress[k] = full.stress[components[k]];
+      for (let k = 0; k < n * n; k++) out.tangent[k] = full.tangent[entries[k]];
+      out.state.set(full.state), out.inelastic = full.inelastic;
+    },
+  };
+}
+
+/** All six Mandel components of one point's tensor, from a field that holds some. */
+export function expand(field: ArrayLike<number>, point: number, components: readonly number[]): Float64Array {
+  const full = new Float64Array(6);
+  components.forEach((c, k) => full[c] = field[components.length * point + k]);
+  return full;
+}
+
+export function equivalentsOf(points: MaterialPoints): Float64Array {
+  return Float64Array.from(points.laws, (_, p) => points.state(p)[EQUIVALENT]);
+}
+
+/** The plastic zone, first so that the report opens with it, and then the stress. `stresses` are Mandel vectors. */
+export function stressFields(stresses: Float64Array[], equivalents: Float64Array): VtkField[] {
+  const tensors = stresses.map(fromMandel).flatMap((tensor) => VTK_TENSOR_ORDER.map((k) => tensor[k]));
+  return [
+    { name: "plastic_strain", components: 1, values: equivalents },
+    { name: "von_mises", components: 1, values: Float64Array.from(stresses, vonMises) },
+    { name: "stress", components: 6, values: Float64Array.from(tensors) },
+  ];
+}
+
+export const PLANE_PROBE_COLUMNS = ["ux", "uy", "sxx", "syy", "szz", "sxy", "plastic_strain"];
+
+export function planeProbe([ux, uy]: Iterable<number>, stress: ArrayLike<number>, equivalent: number): number[] {
+  return [ux, uy, stress[0], stress[1], stress[2], stress[5] * Math.SQRT1_2, equivalent];
+}
+
+/** A vector field in the plane, from its two components at each point. */
+export function planeDisplacement(values: ArrayLike<number>, count = values.length / 2): VtkField {
+  const spatial = new Float64Array(3 * count).map((_, k) => k % 3 === 2 ? 0 : values[2 * Math.floor(k / 3) + k % 3]);
+  return { name: "displacement", components: 3, values: spatial };
+}
+
+/** A mesh in the plane z = 0, from its points and from the kind and the points of each element. */
+export function planeMesh(points: ArrayLike<number>[], elements: [number, Iterable<number>][]): Mesh {
+  const builder = new MeshBuilder();
+  for (const point of points) builder.addNode(point[0], point[1], 0);
+  for (const [kind, nodes] of elements) builder.addElement(kind, nodes);
+  return builder.build();
+}

@@ -1,0 +1,104 @@
+/** The analyses of inelastic sections: torsion, Airy functions, tangent zones and solids of revolution. */
+import { z } from "zod";
+import type { SteppedProblem } from "../../kernels/base/sections/stage.ts";
+import { checkMaterial, materialFiles, materialKeys, stepsKey } from "../material_schema.ts";
+import * as plane from "../plane_schema.ts";
+import * as parts from "../schema_parts.ts";
+import { type Analysis, stagesOf } from "./analysis.ts";
+
+/** An analysis whose chain is the mesh stage and one stage of its own. */
+export function steppedAnalysis<P extends SteppedProblem<unknown>>(
+  schema: z.ZodType<P>,
+  stage: () => Parameters<typeof stagesOf>[0],
+): Analysis<P> {
+  return {
+    schema: schema.superRefine(plane.checkZones),
+    files: (problem) => [...plane.geometryFiles(problem), ...materialFiles(problem.materials)],
+    chain: () => stagesOf(import("../../kernels/meshing/mesh_input.ts"), stage()),
+    checkedBy: "checked",
+  };
+}
+
+/** These operators rest on isotropic elasticity. The yield criterion may be any. */
+const { orthotropic: _, ...lawKeys } = materialKeys;
+export const isotropicKeys = { ...lawKeys, ...parts.elasticKeys };
+const { thermal_softening: __, ...isothermalKeys } = isotropicKeys;
+
+export const tolerance = z.number().min(1e-12).max(0.01).optional();
+const zone = z.strictObject(parts.zoneKeys), bounded = zone.omit({ unbounded: true });
+export const singleZone = z.array(bounded).length(1, "this analysis takes one zone");
+const planeState = z.enum(["stress", "strain"]);
+
+const sectionKeys = {
+  ...parts.commonKeys,
+  ...plane.planeGeometryKeys,
+  probes: z.array(plane.point).optional(),
+  materials: z.record(z.string(), z.strictObject(isothermalKeys).superRefine(checkMaterial)),
+  steps: stepsKey.optional(),
+};
+
+export const torsion = steppedAnalysis(
+  z.strictObject({
+    ...sectionKeys,
+    analysis: z.literal("torsion"),
+    zones: singleZone,
+    twist: z.number().optional(),
+    torque: z.number().optional(),
+    solver: z.strictObject({ method: z.enum(["warping", "stress-function"]).optional(), tolerance }).optional(),
+  }).refine(({ twist, torque }) => (twist === undefined) !== (torque === undefined), "give either twist or torque"),
+  () => import("../../kernels/torsion/mod.ts"),
+);
+
+export const axisymmetricInelastic = steppedAnalysis(
+  z.strictObject({
+    ...sectionKeys,
+    analysis: z.literal("axisymmetric-inelastic"),
+    zones: z.array(zone).min(1),
+    conditions: z.array(plane.planeCondition).optional(),
+    solver: z.strictObject({
+      strains: z.enum(["pointwise", "cellwise", "cellwise-everywhere"]).optional(),
+      tolerance,
+      time_tolerance: z.number().min(1e-6).max(0.1).optional(),
+    }).optional(),
+  }),
+  () => import("../../kernels/axisymmetric_inelastic/mod.ts"),
+);
+
+export const airy = steppedAnalysis(
+  z.strictObject({
+    ...sectionKeys,
+    analysis: z.literal("airy"),
+    plane: planeState,
+    zones: singleZone,
+    conditions: z.array(
+      z.strictObject(plane.planeConditionKeys).pick({ surface: true, traction: true, pressure: true })
+        .refine((value) => Object.keys(value).length > 1, "give traction or pressure"),
+    ).optional(),
+    solver: z.strictObject({ tolerance }).optional(),
+  }),
+  () => import("../../kernels/airy/mod.ts"),
+);
+
+const { E, yield_stress, criterion, hardening, kinematic_hardening } = isotropicKeys;
+const hardeningMaterial = z.strictObject({
+  E,
+  nu: z.number().gt(-1).max(0.5),
+  yield_stress,
+  criterion,
+  hardening,
+  kinematic_hardening,
+});
+
+export const tangentZones = steppedAnalysis(
+  z.strictObject({
+    ...sectionKeys,
+    analysis: z.literal("tangent-zones"),
+    plane: planeState,
+    materials: z.record(z.string(), hardeningMaterial.superRefine(checkMaterial)),
+    zones: z.array(zone).min(1),
+    conditions: z.array(plane.planeCondition).optional(),
+    remote_stress: parts.stress.pick({ xx: true, yy: true, xy: true }).optional(),
+    solver: z.strictObject({ tolerance }).optional(),
+  }),
+  () => import("../../kernels/tangent_zones/mod.ts"),
+);
