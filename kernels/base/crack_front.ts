@@ -1,4 +1,5 @@
-import { evaluate, Patch, SHAPES, STRIDE, type Surface } from "./elements.ts";
+import { NODAL_BASES, type Space } from "./collocation/spaces.ts";
+import { Patch, SHAPES, STRIDE, type Surface } from "./elements.ts";
 import { identity, solveSmall } from "./dense/small.ts";
 import { surfaceRule } from "./gauss.ts";
 import { cross, distance, dot, minus, perpendicular, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
@@ -42,7 +43,7 @@ interface Sample {
   area: number;
   position: Vector;
   element: number;
-  shapes: number[];
+  shapes: Float64Array;
 }
 
 /** The fit at a node reaches this many edge lengths along the front: enough to smooth an irregular mesh. */
@@ -87,7 +88,14 @@ function curve({ coordinates }: Surface, { nodes }: Edge, t: number): [Vector, V
 }
 
 /** Samples the elements that touch a front. */
-function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edge[], closed: boolean): Sample[] {
+function samplesOf(
+  surface: CrackSurface,
+  { bases }: Space,
+  first: number,
+  end: number,
+  chain: Edge[],
+  closed: boolean,
+): Sample[] {
   const edgesAt = Map.groupBy(
     chain.flatMap((edge) => [0, 2].map((k) => ({ edge, node: edge.nodes[k] }))),
     ({ node }) => node,
@@ -99,15 +107,18 @@ function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edg
     ];
     const edges = new Set(own.flatMap((node) => edgesAt.get(node) ?? []).map(({ edge }) => edge));
     if (edges.size === 0) continue;
-    const { corners, functions, nodeCount } = patch.load(surface, element).shape;
+    const { corners } = patch.load(surface, element).shape,
+      basis = bases[element] ?? NODAL_BASES[surface.kinds[element]];
     patch.integrate(surfaceRule(corners, 7), (u, v, area) => {
+      const shapes = new Float64Array(basis.nodes.length);
+      basis.evaluate(u, v, shapes);
       const sample = {
         along: 0,
         depth: Infinity,
         area,
         position: vectorAt(patch.position, 0),
         element,
-        shapes: Array.from({ length: nodeCount }, (_, a) => evaluate(functions, a, u, v)),
+        shapes,
       };
       for (const edge of edges) {
         // Where a front meets a surface at a slant, some points lie beyond its end.
@@ -132,7 +143,7 @@ function samplesOf(surface: CrackSurface, first: number, end: number, chain: Edg
  * Points count by sqrt(depth), since right at a curved front the quarter-point map is slightly distorted.
  */
 function fitWeights(
-  surface: CrackSurface,
+  { indices }: Space,
   samples: Sample[],
   along: number,
   reach: number,
@@ -153,7 +164,7 @@ function fitWeights(
   for (const { sample, weight, terms } of rows) {
     const factor = weight * terms.reduce((sum, term, k) => sum + term * influence[k], 0) / Math.sqrt(sample.depth);
     sample.shapes.forEach((shape, a) => {
-      const carrier = surface.carriers[STRIDE * sample.element + a];
+      const carrier = indices[STRIDE * sample.element + a];
       if (carrier >= 0) weights.set(carrier, (weights.get(carrier) ?? 0) + factor * shape);
     });
   }
@@ -183,12 +194,13 @@ function normalAt(surface: Surface, node: number, own: number, others: Set<numbe
   return plus(plus(normal, p, -slopeP), q, -slopeQ);
 }
 
-/** The fronts of the crack made of the elements from `first` up to `end`. */
-export function findFronts(surface: CrackSurface, first: number, end: number): Front[] {
+/** The fronts of the crack made of the elements from `first` up to `end`. The opening has shape functions, unless others are given. */
+export function findFronts(surface: CrackSurface, first: number, end: number, given?: Space): Front[] {
+  const space = given ?? { count: 0, indices: surface.carriers, bases: [] };
   return chainsOf(surface, first, end).map((chain) => {
     const last = chain.at(-1)!,
       closed = chain[0].nodes[0] === last.nodes[2],
-      samples = samplesOf(surface, first, end, chain, closed);
+      samples = samplesOf(surface, space, first, end, chain, closed);
     /** A node, as seen from the one or two edges that it lies on, each with its parameter there. */
     const point = (...views: [Edge, number][]): FrontPoint => {
       const tangent = unit(
@@ -196,7 +208,7 @@ export function findFronts(surface: CrackSurface, first: number, end: number): F
       );
       const [edge, t] = views[0], reach = WINDOW * views.reduce((sum, [{ length }]) => sum + length, 0) / views.length;
       const fit = fitWeights(
-        surface,
+        space,
         samples,
         edge.start + t * edge.length,
         reach,
@@ -215,4 +227,33 @@ export function findFronts(surface: CrackSurface, first: number, end: number): F
     ) => [k > 0 || closed ? point([edge, 0], [chain.at(k - 1)!, 1]) : point([edge, 0]), point([edge, 0.5])]);
     return { closed, points: closed ? points : [...points, point([last, 1])] };
   });
+}
+
+/** The coordinates of a surface with the quarter points of its cracks, which start at `first`, back in the middle. */
+export function withoutQuarterPoints(
+  { coordinates, kinds, nodes, carriers }: CrackSurface,
+  first: number,
+): Float64Array {
+  const plain = coordinates.slice();
+  for (let e = first; e < kinds.length; e++) {
+    const { corners, nodeCount } = SHAPES[kinds[e]], onFront = (a: number): boolean => carriers[STRIDE * e + a] < 0;
+    const at = (a: number, from = coordinates): Vector => vectorAt(from, nodes[STRIDE * e + a]);
+    for (let a = 0; a < corners; a++) {
+      const b = (a + 1) % corners,
+        [front, behind] = onFront(a) ? [at(a), at(b)] : [at(b), at(a)],
+        chord = minus(behind, front);
+      if (onFront(a) === onFront(b)) continue;
+      // A parabola is 4/3 as far from its chord in the middle as at a quarter.
+      const offset = minus(at(corners + a), plus(front, chord, 0.25));
+      plain.set(plus(plus(front, chord, 0.5), offset, 4 / 3), 3 * nodes[STRIDE * e + corners + a]);
+    }
+    if (nodeCount < 9 || ![0, 1, 2, 3].some(onFront)) continue;
+    const centre = [0, 1, 2, 3].reduce((sum: Vector, a) => plus(plus(sum, at(a), -0.25), at(4 + a, plain), 0.5), [
+      0,
+      0,
+      0,
+    ]);
+    plain.set(centre, 3 * nodes[STRIDE * e + 8]);
+  }
+  return plain;
 }

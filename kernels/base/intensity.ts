@@ -1,9 +1,12 @@
-import { findFronts, type Front } from "./crack_front.ts";
+import { barnettLothe } from "./anisotropy/stiffness.ts";
+import { NODAL_BASES, type Space } from "./collocation/spaces.ts";
+import { findFronts, type Front, withoutQuarterPoints } from "./crack_front.ts";
+import { multiplyVector } from "./dense/general.ts";
 import { referenceDisc } from "./disc.ts";
-import { evaluateVector, interpolate, Patch, STRIDE } from "./elements.ts";
+import { Patch, STRIDE } from "./elements.ts";
 import { surfaceRule } from "./gauss.ts";
-import { type Crack, type Model, userPoint } from "./model.ts";
-import type { Panels, SlotVector } from "./system.ts";
+import { type Crack, type Model, userPoint, type Zone } from "./model.ts";
+import type { Panels, SlotVector, SolutionMessage } from "./system.ts";
 import { cross, dot, norm, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
 
 /** A front node's results, in the user's units. */
@@ -16,6 +19,7 @@ export interface FrontValue {
   opening: Vector;
   K: Vector;
   G: number;
+  zone: number;
 }
 
 export interface CrackResult {
@@ -40,11 +44,19 @@ export function carrierValues(model: Model, panels: Panels, solution: SlotVector
 const discFronts: Front[][] = [];
 
 /** A built-in crack is fitted on the reference disc, where its opening is as smooth as a penny's whatever its shape. */
-function frontsOf(model: Model, { firstElement, endElement, ellipse }: Crack): Front[] {
-  if (!ellipse) return findFronts(model, firstElement, endElement);
+export function frontsOf(model: Model, { firstElement, endElement, ellipse }: Crack, space?: Space): Front[] {
+  if (!ellipse) return findFronts(model, firstElement, endElement, space);
   const { refinement, axes, radii } = ellipse, disc = referenceDisc(refinement);
-  const firstNode = model.nodes[STRIDE * firstElement], firstCarrier = model.carriers[STRIDE * firstElement];
-  return (discFronts[refinement] ??= findFronts(disc, 0, disc.kinds.length)).map(({ closed, points }) => ({
+  const firstNode = model.nodes[STRIDE * firstElement],
+    firstCarrier = space ? 0 : model.carriers[STRIDE * firstElement];
+  const fronts = space
+    ? findFronts({ ...disc, coordinates: withoutQuarterPoints(disc, 0) }, 0, disc.kinds.length, {
+      count: space.count,
+      indices: space.indices.subarray(STRIDE * firstElement),
+      bases: space.bases.slice(firstElement, endElement),
+    })
+    : discFronts[refinement] ??= findFronts(disc, 0, disc.kinds.length);
+  return fronts.map(({ closed, points }) => ({
     closed,
     points: points.map(({ node, element, carriers, weights }) => {
       // The gradient of the distance on the disc, which converts the square roots of the two distances.
@@ -63,34 +75,61 @@ function frontsOf(model: Model, { firstElement, endElement, ellipse }: Crack): F
   }));
 }
 
-/** The area, volume and stress intensity factors of a crack, from `carrierValues`. */
-export function measureCrack(model: Model, crack: Crack, openings: Float64Array): CrackResult {
-  const patch = new Patch(), opening = new Float64Array(27), { length, stress } = model;
+/** The Barnett-Lothe tensor times a vector. */
+function resistance({ mu, nu, stiffness }: Zone, advance: Vector, normal: Vector, vector: Vector): Vector {
+  if (stiffness) return vectorAt(multiplyVector(barnettLothe(stiffness, advance, normal), vector), 0);
+  const tangent = cross(advance, normal);
+  return times(plus(vector, tangent, -nu * dot(vector, tangent)), mu / (1 - nu));
+}
+
+/** The rule that integrates an opening which is not a polynomial. */
+const ROOTED_DEGREE = 17;
+
+/**
+ * The area, volume and stress intensity factors of a crack, from `carrierValues`. With a `space`, the openings are its
+ * coefficients, and the model has no quarter points.
+ */
+export function measureCrack(model: Model, crack: Crack, openings: Float64Array, space?: Space): CrackResult {
+  const patch = new Patch(),
+    shapes = new Float64Array(STRIDE),
+    { length, stress } = model,
+    indices = space?.indices ?? model.carriers;
   let area = 0, volume = 0;
   for (let e = crack.firstElement; e < crack.endElement; e++) {
-    interpolate(patch.load(model, e).shape, model.carriers, e, openings, opening);
-    patch.integrate(surfaceRule(patch.shape.corners, 5), (u, v, share) => {
-      area += share, volume += share * dot(evaluateVector(opening, u, v), patch.normal);
+    const basis = space?.bases[e] ?? NODAL_BASES[model.kinds[e]], { normal, shape } = patch.load(model, e);
+    patch.integrate(surfaceRule(shape.corners, basis.rooted ? ROOTED_DEGREE : 5), (u, v, share) => {
+      basis.evaluate(u, v, shapes);
+      area += share;
+      for (let a = 0; a < basis.nodes.length; a++) {
+        const at = 3 * indices[STRIDE * e + a];
+        if (at >= 0) {
+          volume += share * shapes[a] *
+            (openings[at] * normal[0] + openings[at + 1] * normal[1] + openings[at + 2] * normal[2]);
+        }
+      }
     });
   }
-  const fronts = frontsOf(model, crack).map(({ closed, points }) => ({
+  const fronts = frontsOf(model, crack, space).map(({ closed, points }) => ({
     closed,
     values: points.map(({ node, element, advance, normal, carriers, weights }): FrontValue => {
-      const limit: Vector = [0, 0, 0],
-        { nu } = model.zones[model.back[element]],
-        mu = stress * model.zones[model.back[element]].mu;
+      const limit: Vector = [0, 0, 0], zone = model.back[element];
       for (let k = 0; k < carriers.length; k++) {
         for (let i = 0; i < 3; i++) limit[i] += Math.sqrt(length) * weights[k] * openings[3 * carriers[k] + i];
       }
-      // opening = 4 K sqrt(distance / (2 pi)) / mu, times 1 - nu in modes 1 and 2
-      const factor = mu * Math.sqrt(2 * Math.PI) / 4;
-      const K: Vector = [
-        factor * dot(limit, normal) / (1 - nu),
-        factor * dot(limit, advance) / (1 - nu),
-        factor * dot(limit, cross(advance, normal)),
-      ];
-      const G = ((1 - nu) * (K[0] ** 2 + K[1] ** 2) + K[2] ** 2) / (2 * mu);
-      return { position: userPoint(model, vectorAt(model.coordinates, node)), advance, normal, opening: limit, K, G };
+      // K = sqrt(pi / 8) L limit and G = K . L^-1 K / 2, where L is the Barnett-Lothe tensor.
+      const root = Math.sqrt(Math.PI / 8);
+      const vector = times(resistance(model.zones[zone], advance, normal, limit), root * stress);
+      const K = [normal, advance, cross(advance, normal)].map((axis) => dot(vector, axis)) as Vector;
+      const G = root * dot(vector, limit) / 2;
+      return {
+        position: userPoint(model, vectorAt(model.coordinates, node)),
+        advance,
+        normal,
+        opening: limit,
+        K,
+        G,
+        zone,
+      };
     }),
   }));
   return { area: area * length ** 2, volume: volume * length ** 3, fronts };
@@ -109,4 +148,15 @@ export function extremes({ fronts }: CrackResult, quantity: (value: FrontValue) 
     }
   }
   return least <= most ? [least, most] : [NaN, NaN];
+}
+
+/** The results of every crack for one solution: those that came with it, or else those of its openings. */
+export function crackResults(
+  model: Model,
+  panels: Panels,
+  { values, cracks }: Pick<SolutionMessage, "values" | "cracks">,
+): CrackResult[] {
+  if (cracks) return cracks;
+  const openings = carrierValues(model, panels, values);
+  return model.cracks.map((crack) => measureCrack(model, crack, openings));
 }

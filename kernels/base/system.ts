@@ -2,8 +2,10 @@ import type { Accuracy } from "./accuracy.ts";
 import type { Lists } from "./arrays.ts";
 import type { Balls } from "./box_tree.ts";
 import type { Surface } from "./elements.ts";
+import type { CrackResult } from "./intensity.ts";
 import type { Ellipse } from "./model.ts";
 import type { Plan } from "./multipole/plan.ts";
+import type { Symmetric, Vector } from "./vector.ts";
 
 /**
  * The state of each zone's own surfaces: three components for each slot. A slot is a displacement or opening u at a
@@ -119,4 +121,15 @@ export type VectorMessage = { type: "vector"; values: SlotVector };
 export type ProductMessage = { type: "product"; values: SlotVector };
 
 /** One for each load case. `residuals` holds the relative residual after each iteration. */
-export type SolutionMessage = { type: "solution"; case: number; values: SlotVector; residuals: number[] };
+export type SolutionMessage = {
+  type: "solution";
+  case: number;
+  values: SlotVector;
+  residuals: number[];
+  /** Results in the user's units that a solver found itself, and that postprocessing takes in place of its own. */
+  probes?: { displacement: Vector; stress: Symmetric }[];
+  /** At node a of each boundary element e: xx, yy, zz, yz, xz, xy from 6 (STRIDE e + a) on. */
+  stresses?: Float64Array;
+
+  cracks?: CrackResult[];
+};

@@ -1,6 +1,6 @@
 import { type Cell, formatCsv } from "../base/csv.ts";
 import { fieldsAt, type PointField, type Solved } from "../base/fields/mod.ts";
-import { carrierValues, measureCrack } from "../base/intensity.ts";
+import { crackResults } from "../base/intensity.ts";
 import { Inbox, type Messages, resultFile, type Stage, type StageContext, warning } from "../base/message.ts";
 import type { ModelMessage } from "../base/model.ts";
 import { Pool } from "../base/pool/mod.ts";
@@ -36,14 +36,13 @@ async function* run(input: Messages, context: StageContext): Messages {
   const grids = isotropic ? problem.grids ?? [] : [];
   if (problem.grids && !isotropic) yield warning("grids need isotropic materials, and were left out. Use probes.");
   const rows: Record<keyof typeof TABLES, Cell[][]> = { cracks: [], fronts: [], probes: [], reactions: [] };
-  for (const { case: index, values: solution, probes: probed, stresses } of solutions) {
+  for (const { case: index, values: solution, cracks, probes: probed, stresses } of solutions) {
     const loads = model.cases[index], solved: Solved = { model, system, loads, solution };
     const suffix = { file: index === 0 ? "" : `-${index + 1}`, title: named ? `: ${loads.name}` : "" };
     const add = (table: keyof typeof TABLES, own: Cell[][]): void =>
       own.forEach((row) => rows[table].push(named ? [...row, loads.name] : row));
     context.progress("stress intensity factors");
-    const openings = carrierValues(model, system.panels, solution),
-      results = model.cracks.map((crack) => measureCrack(model, crack, openings));
+    const results = crackResults(model, system.panels, { values: solution, cracks });
     const summaries = crackRows(results), overlap = overlapWarning(summaries);
     if (overlap) yield warning(named ? `Load case "${loads.name}": ${overlap}` : overlap);
     add("cracks", summaries), add("fronts", frontRows(results)), add("reactions", reactionRows(solved));

@@ -1,8 +1,8 @@
 import { Patch, STRIDE, type Surface } from "../elements.ts";
-import { gaussRule, type SurfaceRule } from "../gauss.ts";
+import { gaussRule, type LineRule, type SurfaceRule } from "../gauss.ts";
 import { distance, type Vector } from "../vector.ts";
 import type { Kernel } from "./green.ts";
-import { polarRule } from "./polar_rule.ts";
+import { polarRule, rootRule } from "./polar_rule.ts";
 import type { Basis } from "./spaces.ts";
 
 /** A point of an element. */
@@ -52,6 +52,7 @@ export class ElementIntegrator {
   readonly double: Float64Array;
   #patch = new Patch();
   #element = -1;
+  #sign = 1;
   #values!: Basis;
   #fluxes?: Basis;
   #root!: Cell;
@@ -76,14 +77,14 @@ export class ElementIntegrator {
     this.#root = this.#cell([0, 0, 1, 1]);
     return this;
   }
-  #sign = 1;
 
   integrate(source: Source): void {
     this.double.fill(0);
     if (this.#fluxes) this.single.fill(0);
     const place = source.places?.find(({ element }) => element === this.#element);
-    if (place) this.#add(source, this.#sample(polarRule(this.#patch, place.u, place.v, source.scale)));
-    else this.#descend(source, this.#root, 0);
+    if (place) {
+      this.#add(source, this.#sample(polarRule(this.#patch, place.u, place.v, source.scale, this.#values.rooted)));
+    } else this.#descend(source, this.#root, 0);
   }
 
   #cell(box: Cell["box"]): Cell {
@@ -122,10 +123,13 @@ export class ElementIntegrator {
   }
 
   #rule(box: Cell["box"], across: number, up: number): SurfaceRule {
-    const first = gaussRule(across), second = gaussRule(up), rule = new Float64Array(3 * across * up);
-    for (let j = 0, k = 0; j < up; j++) {
+    const along = (start: number, length: number, count: number): LineRule =>
+      this.#values.rooted && (start === 0 || start + length === 1) ? rootRule(count) : gaussRule(count);
+    const first = along(box[0], box[2], across), second = along(box[1], box[3], up);
+    const rule = new Float64Array(3 * first.points.length * second.points.length);
+    for (let j = 0, k = 0; j < second.points.length; j++) {
       const t = box[1] + box[3] * second.points[j], width = this.#patch.shape.corners === 3 ? 1 - t : 1;
-      for (let i = 0; i < across; i++) {
+      for (let i = 0; i < first.points.length; i++) {
         rule[k++] = (box[0] + box[2] * first.points[i]) * width, rule[k++] = t;
         rule[k++] = first.weights[i] * second.weights[j] * box[2] * box[3] * width;
       }

@@ -1,8 +1,8 @@
 /** Kelvin's solution. In the formulas, e = r / |r|, h = e . n and k = 1 - 2 nu. */
+import { FIRST, SECOND } from "../anisotropy/stiffness.ts";
 import type { Vector } from "../vector.ts";
 import type { ElasticGreenFunction, Kernel } from "./green.ts";
 
-const FIRST = [0, 1, 2, 1, 0, 0], SECOND = [0, 1, 2, 2, 2, 1];
 const e = new Float64Array(3);
 
 /** Sets `e`, and returns 1 / |r|. */

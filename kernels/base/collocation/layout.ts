@@ -14,7 +14,7 @@ export interface LayoutOptions {
   held: Uint8Array;
   /** For each boundary element, 0 if no flux will be prescribed on it, which saves work. */
   loaded?: Uint8Array;
-  /** Whether crack elements have nodes of their own, inside them. */
+  /** Whether crack elements have nodes of their own, inside them. The body must then have no quarter points. */
   discontinuous?: boolean;
 }
 
@@ -30,10 +30,9 @@ export interface Layout {
   values: Space;
   fluxes: Space;
   stateSize: number;
-  /** For each entry of a state: its unknown, or -1 if it is prescribed or tied. */
+  /** For each entry of a state: its unknown, or -1 if it is prescribed. */
   unknownOf: Int32Array;
-  /** Triples of values at crack mouths: the first equals the second minus the third. */
-  ties: Int32Array;
+
   points: CollocationPoint[];
   /** One for each unknown. */
   equations: { point: number; component: number }[];
@@ -52,7 +51,7 @@ function valueSpace(body: Body, discontinuous: boolean): Space {
   if (!discontinuous) return { count: body.carrierCount, indices: carriers, bases };
   for (let e = boundaryCount; e < kinds.length; e++) {
     const { corners } = SHAPES[kinds[e]];
-    const onFront = Array.from({ length: corners }, (_, edge) => carriers[STRIDE * e + corners + edge] < 0);
+    const onFront = Array.from({ length: 2 * corners }, (_, a) => carriers[STRIDE * e + a] < 0);
     bases[e] = known.get(onFront.join()) ?? discontinuousBasis(onFront);
     known.set(onFront.join(), bases[e]);
   }
@@ -64,7 +63,7 @@ function valueSpace(body: Body, discontinuous: boolean): Space {
 
 export function layOut(body: Body, components: number, { held, loaded, discontinuous = false }: LayoutOptions): Layout {
   const { back, front, boundaryCount, kinds, nodes } = body, patch = new Patch(), balls = elementBalls(body);
-  const values = valueSpace(body, discontinuous), ties = discontinuous ? new Int32Array() : body.ties;
+  const values = valueSpace(body, discontinuous);
   const fluxes = separateSpace(
     values.bases.map((basis, e) =>
       e < boundaryCount && (held[e] || front[e] >= 0 || (loaded?.[e] ?? 1)) ? basis : undefined
@@ -96,11 +95,13 @@ export function layOut(body: Body, components: number, { held, loaded, discontin
     const middle = 1 / (6 - SHAPES[kinds[element]].corners);
     return pointAt(`${slot}/${zone}`, zone, [{ element, u: u + SHIFT * (middle - u), v: v + SHIFT * (middle - v) }]);
   };
-  const tied = new Set(ties.filter((_, k) => k % 3 === 0)), lips = new Set(body.ties.filter((_, k) => k % 3 > 0));
-  uses.forEach((own, index) => {
-    if (own.length === 0 || tied.has(index)) return;
-    if (own[0].element >= boundaryCount) {
-      const point = pointAt(`${index}`, back[own[0].element], own);
+  // Along a crack's mouth, the opening and the two lips each have their equations a little way into their own elements.
+  const lips = new Set(body.ties.filter((_, k) => !discontinuous || k % 3 > 0));
+  uses.forEach((all, index) => {
+    if (all.length === 0) return;
+    if (all[0].element >= boundaryCount) {
+      const zone = back[all[0].element], own = lips.has(index) ? all.slice(0, 1) : all;
+      const point = lips.has(index) ? shifted(own[0], zone) : pointAt(`${index}`, zone, own);
       const sum = [0, 1, 2].map((i) => own.reduce((total, { normal }) => total + normal[i], 0));
       points[point].normal = sum.map((value) => value / Math.hypot(...sum)) as Vector;
       points[point].scale = balls[4 * own[0].element + 3];
@@ -109,7 +110,8 @@ export function layOut(body: Body, components: number, { held, loaded, discontin
       }
       return;
     }
-    const zones = [...new Set(own.flatMap(({ element }) => [back[element], front[element]]))].filter((z) => z >= 0);
+    const own = all,
+      zones = [...new Set(own.flatMap(({ element }) => [back[element], front[element]]))].filter((z) => z >= 0);
     const nodal = (zone: number): number => {
       const first = own.find(({ element }) => back[element] === zone || front[element] === zone)!;
       return pointAt(`${index} ${zone}`, zone, [first, ...atNode.get(nodes[first.slot])!]);
@@ -139,5 +141,5 @@ export function layOut(body: Body, components: number, { held, loaded, discontin
       unknownOf[components * index + component] = equations.push({ point, component }) - 1;
     }
   });
-  return { components, values, fluxes, stateSize, unknownOf, ties, points, equations };
+  return { components, values, fluxes, stateSize, unknownOf, points, equations };
 }

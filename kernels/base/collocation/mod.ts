@@ -42,11 +42,10 @@ export class Collocation {
 
   /** `greens` has an entry for each zone. */
   constructor(readonly body: Body, readonly greens: GreenFunction[], private options: CollocationOptions) {
-    const { unknownOf, components, ties, equations } = this.layout = layOut(body, greens[0].value.columns, options);
-    const tied = new Set(ties.filter((_, k) => k % 3 === 0));
+    const { unknownOf, equations } = this.layout = layOut(body, greens[0].value.columns, options);
     this.free = freeMotions(body, this.layout, options.held);
     this.size = equations.length + this.free.length;
-    this.#known = Int32Array.from(unknownOf.keys().filter((k) => unknownOf[k] < 0 && !tied.has(k / components | 0)));
+    this.#known = Int32Array.from(unknownOf.keys().filter((k) => unknownOf[k] < 0));
     if (this.size > MAX_LU_SIZE) {
       throw new InputError(
         `Collocation is a dense method for up to ${MAX_LU_SIZE} unknowns, but this problem has ${this.size}.`,
@@ -110,15 +109,9 @@ export class Collocation {
   /** Assembles and factors the matrix, once. */
   factor(): Lu {
     if (this.#lu) return this.#lu;
-    const { components, points, equations, unknownOf, stateSize, ties, values } = this.layout, n = this.size;
+    const { components, points, equations, unknownOf, stateSize, values } = this.layout, n = this.size;
     const known = this.#known, matrix = new Float64Array(n * n), loads = new Float64Array(n * known.length);
     const store = (equation: number, row: Float64Array): void => {
-      for (let t = 0; t < ties.length; t += 3) {
-        for (let i = 0; i < components; i++) {
-          const value = row[components * ties[t] + i];
-          row[components * ties[t + 1] + i] += value, row[components * ties[t + 2] + i] -= value;
-        }
-      }
       for (let k = 0; k < row.length; k++) if (unknownOf[k] >= 0) matrix[equation * n + unknownOf[k]] -= row[k];
       for (let k = 0; k < known.length; k++) loads[equation * known.length + k] = row[known[k]];
     };
@@ -160,7 +153,7 @@ export class Collocation {
    * the result has a row for each entry of a state. What is prescribed is zero, unless given.
    */
   respond(incident: Float64Array, prescribed?: Float64Array): Float64Array {
-    const lu = this.factor(), { equations, points, unknownOf, stateSize, ties, components } = this.layout;
+    const lu = this.factor(), { equations, points, unknownOf, stateSize } = this.layout;
     const count = incident.length / equations.length, right = new Float64Array(this.size * count);
     const given = prescribed && this.#known.length > 0 &&
       multiplyVector(this.#loads, Float64Array.from(this.#known, (k) => prescribed[k]));
@@ -171,11 +164,6 @@ export class Collocation {
       if (unknown >= 0) states.set(solution.subarray(unknown * count, (unknown + 1) * count), k * count);
       else if (prescribed) states.fill(prescribed[k], k * count, (k + 1) * count);
     });
-    for (let t = 0, block = components * count; t < ties.length; t += 3) {
-      for (let k = 0; k < block; k++) {
-        states[block * ties[t] + k] = states[block * ties[t + 1] + k] - states[block * ties[t + 2] + k];
-      }
-    }
     return states;
   }
 }

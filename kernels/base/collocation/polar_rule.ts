@@ -1,6 +1,6 @@
 /** Quadrature on an element that holds the source. It needs no expansion of the kernel, so any kernel may use it. */
 import type { Patch } from "../elements.ts";
-import { gaussRule, type SurfaceRule } from "../gauss.ts";
+import { gaussRule, type LineRule, type SurfaceRule } from "../gauss.ts";
 import { dot, minus, norm, plus, times, type Vector } from "../vector.ts";
 
 /** Points on the piece of a ray next to the source, and on each further piece. */
@@ -33,13 +33,26 @@ export function finitePartRule(count: number): FinitePartRule {
 }
 
 const INNER = finitePartRule(INNER_POINTS);
+/** The inner piece of a ray stays this short where the functions have a branch point at the element's edge. */
+const ROOTED_REACH = 0.1;
+
+const rootRules: LineRule[] = [];
+
+/** A rule as good as Gauss's of `count` points for functions with a square root at either end: x = 3 s^2 - 2 s^3. */
+export function rootRule(count: number): LineRule {
+  const { points, weights } = gaussRule(Math.ceil(1.4 * count) + 1);
+  return rootRules[count] ??= {
+    points: points.map((s) => s * s * (3 - 2 * s)),
+    weights: weights.map((w, k) => 6 * w * points[k] * (1 - points[k])),
+  };
+}
 
 /**
  * A rule in polar coordinates about (u, v), which may be on the element's edge. Without `scale` it is for kernels like
  * 1 / r. With it, it gives the finite part for kernels up to 1 / r^3: a ball of radius eps is left out, and the terms
  * in 1 / eps and log(eps / scale) are dropped. They cancel round a point of a smooth surface.
  */
-export function polarRule(patch: Patch, u: number, v: number, scale?: number): SurfaceRule {
+export function polarRule(patch: Patch, u: number, v: number, scale?: number, rooted = false): SurfaceRule {
   const { corners, nodes } = patch.shape, rule: number[] = [], middle = 1 / (6 - corners);
   const position = (du: number, dv: number): Vector => [...patch.at(u + du, v + dv).position];
   // A quarter-point map has no tangent plane on the front itself.
@@ -55,7 +68,8 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number): S
     );
     const add = (x: number, w: number): number => rule.push(u + x * du, v + x * dv, weight * w * x);
     const reach = (scale ? 1 : 3) * INNER_REACH * norm(A) / norm(B);
-    const inner = reach > 0.7 ? 1 : Math.max(reach, 1e-3), plain = gaussRule(OUTER_POINTS);
+    const inner = Math.min(rooted ? ROOTED_REACH : 1, reach > 0.7 ? 1 : Math.max(reach, 1e-3)),
+      plain = gaussRule(OUTER_POINTS);
     if (scale) {
       const logarithm = Math.log(inner * norm(A) / scale), bend = inner * dot(A, B) / dot(A, A);
       INNER.points.forEach((x, k) =>
@@ -65,7 +79,8 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number): S
     const pieces = Math.ceil(-Math.log(inner) / Math.log(GROWTH));
     for (let piece = 0; piece < pieces; piece++) {
       const from = inner ** (1 - piece / pieces), length = inner ** (1 - (piece + 1) / pieces) - from;
-      plain.points.forEach((x, k) => add(from + length * x, length * plain.weights[k]));
+      const { points, weights } = rooted && piece === pieces - 1 ? rootRule(OUTER_POINTS) : plain;
+      points.forEach((x, k) => add(from + length * x, length * weights[k]));
     }
   };
   for (let edge = 0; edge < corners; edge++) {
@@ -76,7 +91,9 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number): S
     const start = tangent(u0 - u, v0 - v), side = tangent(u1 - u0, v1 - v0), foot = -dot(start, side) / dot(side, side);
     const height = norm(plus(start, side, foot)) / norm(side);
     const first = Math.asinh(-foot / height), span = Math.asinh((1 - foot) / height) - first;
-    const { points, weights } = gaussRule(Math.min(40, Math.ceil(scale ? 4 + 3 * span : 4 + 1.5 * span)));
+    const { points, weights } = (rooted ? rootRule : gaussRule)(
+      Math.min(40, Math.ceil(scale ? 4 + 3 * span : 4 + 1.5 * span)),
+    );
     points.forEach((x, k) => {
       const w = first + span * x, t = foot + height * Math.sinh(w);
       addRay(u0 - u + t * (u1 - u0), v0 - v + t * (v1 - v0), area * span * weights[k] * height * Math.cosh(w));

@@ -1,10 +1,13 @@
 /** The functions that interpolate values and fluxes. */
-import { invertSmall } from "../dense/small.ts";
+
 import { evaluate, SHAPES, STRIDE, type Surface } from "../elements.ts";
+import { KIND } from "../mesh.ts";
 
 /** Up to STRIDE functions on one element, each 1 at its own node. */
 export interface Basis {
   nodes: [number, number][];
+  /** Whether they may behave as a square root at the element's edges. */
+  rooted?: boolean;
   evaluate(u: number, v: number, out: Float64Array): void;
 }
 
@@ -44,49 +47,33 @@ const QUAD_INSET = 1 / 6, TRIANGLE_INSET = 1 / 8;
 
 type Term = (u: number, v: number) => number;
 
-function basisThrough(nodes: [number, number][], terms: Term[]): Basis {
-  const n = nodes.length, inverse = invertSmall(n, terms.flatMap((term) => nodes.map(([u, v]) => term(u, v))));
-  return {
-    nodes,
-    evaluate(u, v, out): void {
-      for (let a = 0; a < n; a++) out[a] = 0;
-      for (let k = 0; k < n; k++) {
-        for (let a = 0, value = terms[k](u, v); a < n; a++) out[a] += inverse[a * n + k] * value;
-      }
-    },
-  };
-}
-
-/** Nodes and functions along one direction of a quadrilateral, which may have a front at either end. */
-function lineBasis(low: boolean, high: boolean): { places: number[]; terms: ((x: number) => number)[] } {
-  const places = [QUAD_INSET, 0.5, 1 - QUAD_INSET], powers = [0, 1, 2];
-  if (low === high) return { places, terms: powers.map((p) => (x) => (low ? x * (1 - x) : 1) * x ** p) };
-  // On a quarter-point element the depth s behind the front is x^2, so these are sqrt(s) times a parabola in s.
-  const turn = (x: number): number => low ? x : 1 - x;
-  return { places: places.map((s) => turn(Math.sqrt(s))), terms: powers.map((p) => (x) => turn(x) ** (2 * p + 1)) };
-}
-
 /**
- * A discontinuous quadratic element of 6 or 9 nodes. Where an edge is on a crack front, its functions vanish as the
- * square root of the depth, given that the element's middle nodes are at the quarter points.
+ * A discontinuous quadratic element of 6 or 9 nodes. `onFront` says which of the corners, and then of the edges, are on
+ * a crack front. The functions are then quadratics times the square root of the depth behind it, so the element's
+ * middle nodes must not be at the quarter points.
  */
 export function discontinuousBasis(onFront: boolean[], inset = TRIANGLE_INSET): Basis {
-  if (onFront.length === 4) {
-    const first = lineBasis(onFront[3], onFront[1]), second = lineBasis(onFront[0], onFront[2]);
-    return basisThrough(
-      second.places.flatMap((v) => first.places.map((u): [number, number] => [u, v])),
-      second.terms.flatMap((g) => first.terms.map((f): Term => (u, v) => f(u) * g(v))),
-    );
-  }
-  const edge = onFront.filter(Boolean).length === 1 ? onFront.indexOf(true) : -1;
-  const nodes = SHAPES[1].nodes.map(([u, v]): [number, number] => {
-    const shares = [1 - u - v, u, v].map((share) => inset + (1 - 3 * inset) * share), apex = (edge + 2) % 3;
-    if (edge < 0) return [shares[1], shares[2]];
-    const root = Math.sqrt(shares[apex]);
-    const moved = shares.map((share, a) => a === apex ? root : share * (1 - root) / (1 - shares[apex]));
-    return [moved[1], moved[2]];
-  });
-  const root: Term = (u, v) => (onFront[0] ? v : 1) * (onFront[1] ? 1 - u - v : 1) * (onFront[2] ? u : 1);
-  const powers = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
-  return basisThrough(nodes, powers.map(([i, j]) => (u, v) => root(u, v) * u ** i * v ** j));
+  const corners = onFront.length / 2, shape = SHAPES[corners === 3 ? KIND.tri6 : KIND.quad9];
+  const linear = SHAPES[corners === 3 ? KIND.tri3 : KIND.quad4].functions,
+    isEdge = (a: number): boolean => onFront[corners + a % corners];
+  // Each front edge, and each lone front corner, gives a factor: 1 less the linear functions of its corners.
+  const fronts = shape.nodes.slice(0, corners).flatMap((_, a) =>
+    isEdge(a) ? [[a, (a + 1) % corners]] : onFront[a] && !isEdge(a + corners - 1) ? [[a]] : []
+  );
+  const root: Term = (u, v) => {
+    let depth = 1;
+    for (const own of fronts) depth *= own.reduce((rest, a) => rest - evaluate(linear, a, u, v), 1);
+    return Math.sqrt(Math.max(0, depth));
+  };
+  const [start, scale] = corners === 3 ? [inset, 1 - 3 * inset] : [QUAD_INSET, 1 - 2 * QUAD_INSET];
+  const nodes = shape.nodes.map(([u, v]): [number, number] => [start + scale * u, start + scale * v]);
+  const factors = nodes.map(([u, v]) => 1 / root(u, v));
+  return {
+    nodes,
+    rooted: fronts.length > 0,
+    evaluate(u, v, out): void {
+      const own = root(u, v), s = (u - start) / scale, t = (v - start) / scale;
+      for (let a = 0; a < nodes.length; a++) out[a] = own * factors[a] * evaluate(shape.functions, a, s, t);
+    },
+  };
 }

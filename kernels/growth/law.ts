@@ -1,0 +1,26 @@
+/** How fast, and which way, a point of a front grows. */
+import type { GrowthSpec } from "../base/fracture_problem.ts";
+import type { Vector } from "../base/vector.ts";
+
+/** The mode 1 factor that releases the same energy, in an isotropic solid. Faces that press together give no mode 1. */
+export function equivalentFactor([K1, K2, K3]: Vector, nu: number): number {
+  return Math.sqrt(Math.max(0, K1) ** 2 + K2 ** 2 + K3 ** 2 / (1 - nu));
+}
+
+/** The direction of the greatest hoop stress, from the crack's plane towards its normal. */
+export function kinkAngle([K1, K2]: Vector): number {
+  const opening = Math.max(0, K1);
+  return -2 * Math.atan2(2 * K2, opening + Math.sqrt(opening ** 2 + 8 * K2 ** 2));
+}
+
+/** The advance in a cycle that peaks at K. The compressive part of a cycle does not count. */
+export function growthRate({ C, m, threshold = 0, load_ratio = 0, ratio_exponent = 1 }: GrowthSpec, K: number): number {
+  const range = K * (1 - Math.max(0, load_ratio)) ** ratio_exponent;
+  return range > threshold ? C * range ** m : 0;
+}
+
+/** The cycles for an advance over which the rate goes from one value to another, exponentially. */
+export function cyclesFor(advance: number, first: number, last: number): number {
+  if (last === 0 || Math.abs(last / first - 1) < 1e-9) return advance / first;
+  return advance * (1 / first - 1 / last) / Math.log(last / first);
+}

@@ -1,0 +1,99 @@
+/** Remeshes the boundary round crack mouths, so that their edges become edges of it. */
+import { DisjointSets } from "../base/disjoint_sets.ts";
+import { InputError } from "../base/errors.ts";
+import { type Edge, triangulate } from "../base/triangulation.ts";
+import {
+  cross,
+  distance,
+  dot,
+  formatPoint,
+  minus,
+  perpendicular,
+  plus,
+  times,
+  unit,
+  type Vector,
+} from "../base/vector.ts";
+import { type Body, type Face, keyOf, type Side, sidesOf } from "./body.ts";
+
+/** A face goes if it is within this many of its own radii, plus an edge of the mouth, from the mouth. */
+const CLEARANCE = 0.6;
+/** Quadratic triangles may grow fast: by this share of their distance from the mouth. */
+const GROWTH = 0.7;
+/** A patch is triangulated in one plane, so its normals may lean from their mean by no more than this cosine. */
+const LEAST_COSINE = 0.25;
+
+/** Connected faces of one sheet, and the new edges that lie on them. */
+interface Cavity {
+  faces: number[];
+  sides: Side[];
+}
+
+function cavitiesOf(body: Body, points: Vector[], fresh: Side[]): Cavity[] {
+  const { locator, sheets } = body, sets = new DisjointSets(body.faces.length), taken = new Set<number>();
+  const homes = fresh.map((side) => {
+    const home = locator.nearest(points[side[1]])!.element, length = distance(points[side[0]], points[side[2]]);
+    const reach = length + CLEARANCE * locator.balls[4 * home + 3];
+    for (const { element } of side.flatMap((node) => locator.within(points[node], reach))) {
+      // The far side of a thin body may belong to the same sheet.
+      if (sheets[element] !== sheets[home] || dot(body.normals[element], body.normals[home]) < 0) continue;
+      taken.add(element), sets.join(element, home);
+    }
+    return home;
+  });
+  return [...Map.groupBy(taken, (face) => sets.find(face))].map(([root, faces]) => ({
+    faces,
+    sides: fresh.filter((_, k) => sets.find(homes[k]) === root),
+  }));
+}
+
+function fill(body: Body, points: Vector[], { faces, sides }: Cavity, kept: Set<string>): Face[] {
+  const origin = points[sides[0][1]], sheet = body.sheets[faces[0]];
+  const normal = unit(faces.reduce((sum: Vector, face) => plus(sum, body.normals[face]), [0, 0, 0]));
+  if (faces.some((face) => !(dot(body.normals[face], normal) > LEAST_COSINE))) {
+    throw new InputError(
+      `cracks: the surface near ${
+        formatPoint(origin)
+      } turns too far to be remeshed round the crack's mouth. Refine it there.`,
+    );
+  }
+  const uses = [...Map.groupBy(faces.flatMap((face) => sidesOf(body.faces[face].nodes)), keyOf)];
+  const outline = uses.filter(([, own]) => own.length === 1).map(([, [side]]) => side);
+  const slits = [...uses.filter(([key, own]) => own.length > 1 && kept.has(key)).map(([, [side]]) => side), ...sides];
+  const middles = new Map([...outline, ...slits].map((side) => [keyOf(side), side[1]]));
+  const nodes = [...new Set([...outline, ...slits].flatMap(([first, , last]) => [first, last]))];
+  const p = perpendicular(normal), q = cross(normal, p);
+  const flat = nodes.map((
+    node,
+  ): [number, number] => [dot(minus(points[node], origin), p), dot(minus(points[node], origin), q)]);
+  const edge = ([first, , last]: Side): Edge => [nodes.indexOf(first), nodes.indexOf(last)];
+  const triangles = triangulate(flat, outline.map(edge), { slits: slits.map(edge), growth: GROWTH }, "cracks");
+  const lifted = (point: Vector): number => points.push(body.lift(sheet, point, normal)[0]) - 1;
+  const height = dot(minus(body.nearest(sheet, origin).position, origin), normal);
+  for (const [x, y] of flat.slice(nodes.length)) {
+    nodes.push(lifted(plus(plus(plus(origin, p, x), q, y), normal, height)));
+  }
+  const middleOf = (first: number, last: number): number => {
+    const key = keyOf([first, -1, last]);
+    if (middles.get(key) === undefined) middles.set(key, lifted(times(plus(points[first], points[last]), 0.5)));
+    return middles.get(key)!;
+  };
+  return triangles.map((triangle) => {
+    const corners = triangle.map((k) => nodes[k]);
+    const centre = corners.reduce((sum: Vector, node) => plus(sum, points[node], 1 / 3), [0, 0, 0]);
+    return {
+      nodes: [...corners, ...corners.map((node, a) => middleOf(node, corners[(a + 1) % 3]))],
+      parent: body.nearest(sheet, centre).element,
+    };
+  });
+}
+
+/** The body's faces, remeshed where the given edges are not yet among theirs. New nodes are added to `points`. */
+export function cutMouths(body: Body, points: Vector[], mouths: Side[]): Face[] {
+  const cavities = cavitiesOf(body, points, mouths.filter((side) => !body.edges.has(keyOf(side))));
+  const removed = new Set(cavities.flatMap(({ faces }) => faces)), kept = new Set(mouths.map(keyOf));
+  return [
+    ...body.faces.filter((_, e) => !removed.has(e)),
+    ...cavities.flatMap((cavity) => fill(body, points, cavity, kept)),
+  ];
+}
