@@ -1,4 +1,6 @@
 import { DEFAULT_TOLERANCE } from "../base/accuracy.ts";
+import { SHAPES, STRIDE } from "../base/elements.ts";
+import { InputError } from "../base/errors.ts";
 import { Inbox, type Messages, type Stage, type StageContext, type Summary } from "../base/message.ts";
 import { heldComponents, type Model, type ModelMessage } from "../base/model.ts";
 import { panelCloud } from "../base/multipole/clouds.ts";
@@ -37,7 +39,20 @@ function tractionElements(model: Model, panels: Panels, held: Uint8Array, floati
   return active;
 }
 
+/** A crack whose corner nodes are all on its front has no opening to speak of. */
+function refuseCoarseCracks({ cracks, carriers, kinds }: Model): void {
+  cracks.forEach(({ firstElement, endElement }, k) => {
+    for (let e = firstElement; e < endElement; e++) {
+      for (let a = 0; a < SHAPES[kinds[e]].corners; a++) if (carriers[STRIDE * e + a] >= 0) return;
+    }
+    throw new InputError(
+      `cracks: crack ${k + 1} is meshed too coarsely: every corner of its elements is on its front. Refine it.`,
+    );
+  });
+}
+
 export function buildSystem(model: Model, solver: SolverSpec): SystemMessage {
+  refuseCoarseCracks(model);
   const panels = buildPanels(model, solver.far_field !== "fmm"), held = heldComponents(model, model.cases[0]);
   const surfaces = closedSurfaces(model, panels), floating = findFloatingParts(model, panels, surfaces, held);
   const ties = assignSlots(model, panels, tractionElements(model, panels, held, floating));

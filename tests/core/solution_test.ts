@@ -74,6 +74,39 @@ Deno.test("probes are accurate on, very near and far from a surface, one by one 
   }
 });
 
+Deno.test("a probe on a crack gives the upper face, and cracks of any size or distance keep their accuracy", async () => {
+  const crack = { center: [0, 0, 0], normal: [0, 0, 1], radius: 1 },
+    probes = [[0, 0, 0], [0.3, 0.2, 0], [0.3, 0.2, -1e-3]];
+  const cracks = [crack, { ...crack, center: [1e6, 0, 0] }, { ...crack, center: [1.5, 0, 0], radius: 1e-3 }];
+  const results = await solve({ ...INFINITE, cracks, remote_stress: { zz: 1 }, probes }, ONE),
+    [, distant, tiny] = results.table("cracks.csv");
+  results.table("probes.csv").forEach(({ x, y, z, uz, szz }) => {
+    assertNear(uz, (z < 0 ? -1 : 1) * 1.4 / Math.PI * Math.sqrt(1 - x * x - y * y), 1e-3);
+    // The centre is a node, where the slopes of the elements jump and the stress of the discrete opening is singular.
+    assertNear(szz, 0, x === 0 ? 0.1 : 0.01);
+  });
+  assertNear(distant.K1_max, PENNY, 1e-3);
+  // Sneddon's stress ahead of the large crack.
+  assertNear(
+    tiny.K1_max / Math.sqrt(1e-3),
+    PENNY * (1 + 2 / Math.PI * (1 / Math.sqrt(1.25) - Math.asin(1 / 1.5))),
+    2e-3,
+  );
+});
+
+Deno.test("a small crack in a large, coarse body feels the stress there", async () => {
+  for (const [z, order] of [[0, 2], [12, 1]]) {
+    const results = await solve({
+      ...STEEL,
+      shapes: [{ type: "box", name: "b", size: [40, 40, 40], divisions: [4, 4, 4], order }],
+      zones: [{ material: "a" }],
+      conditions: [{ surface: ["b.zmin", "b.zmax"], pressure: -1 }],
+      cracks: [{ center: [1, 2, z], normal: [0, 0, 1], radius: 0.01 }],
+    }, ONE);
+    assertNear(results.table("cracks.csv")[0].K1_min / (0.1 * PENNY), 1, 4e-3);
+  }
+});
+
 Deno.test("a cavity under a net force moves as a rigid sphere would", async () => {
   const problem = {
     ...INFINITE,

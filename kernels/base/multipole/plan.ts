@@ -61,6 +61,8 @@ const POINT_RADIUS = 1e-2;
 
 /** The most sources that the direct sums of simd/assembly/points.ts take at once. */
 const MAX_LEAF = 2048;
+/** Points are stored relative to their leaf, so a leaf spans at most this many radii of any family in it. */
+const LEAF_SPAN = 200;
 /** A cell keeps its families whole while it is this many times larger. */
 const FAMILY_RATIO = 2;
 /** A leaf this many times larger than a cell within its reach is summed directly, so that all of that cell sees it alike. */
@@ -83,9 +85,10 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
   let placed = 0;
   const build = (first: number, end: number, parent: number, group: number): number => {
     const cell = flags.length, low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
-    let count = 0, square = 0, flag = 0;
+    let count = 0, square = 0, flag = 0, smallest = Infinity;
     for (let i = first; i < end; i++) {
       flag |= cloud.flags?.[atoms[i]] ?? 0;
+      smallest = Math.min(smallest, families?.balls[4 * families.of[atoms[i]] + 3] ?? Infinity);
       for (let p = atomStarts[atoms[i]]; p < atomStarts[atoms[i] + 1]; p++, count++) {
         for (let k = 0; k < 3; k++) {
           low[k] = Math.min(low[k], places[6 * p + k]), high[k] = Math.max(high[k], places[6 * p + k]);
@@ -93,7 +96,8 @@ function buildTree(cloud: PointCloud, groupCount: number, leafSize: number, prec
       }
     }
     const centre = low.map((value, k) => (value + high[k]) / 2),
-      leaf = count <= leafSize || end - first === 1 ||
+      sparse = high.some((value, k) => value - low[k] > LEAF_SPAN * smallest),
+      leaf = (count <= leafSize && !sparse) || end - first === 1 ||
         (count <= MAX_LEAF && low.every((value, k) => value === high[k]));
     cells.push(placed, placed + count, 0, parent, group);
     for (let i = first; i < end; i++) {
