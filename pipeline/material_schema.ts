@@ -3,10 +3,13 @@ import { z } from "zod";
 import type { MaterialSpec } from "../kernels/base/materials/spec.ts";
 import { count, elasticKeys, positive } from "./schema_parts.ts";
 
-const table = z.array(z.tuple([z.number(), z.number().min(0)])).min(1).refine(
-  (rows) => rows.every(([x], k) => k === 0 || x > rows[k - 1][0]),
-  "the first column must ascend",
-);
+/** Rows of an argument and a value. */
+export function ascendingTable(value: z.ZodNumber): z.ZodType<[number, number][]> {
+  return z.array(z.tuple([z.number(), value])).min(1)
+    .refine((rows) => rows.every(([x], k) => k === 0 || x > rows[k - 1][0]), "the first column must ascend");
+}
+
+const table = ascendingTable(z.number().min(0));
 
 export const orthotropic = z.strictObject({
   E1: positive,
@@ -57,6 +60,7 @@ export const materialKeys = {
     z.number(),
     z.strictObject({ modulus: z.number(), exponent: positive }),
     z.strictObject({ scale: positive, exponent: positive }),
+    z.strictObject({ exponent: z.number().gt(1) }),
     table,
   ]).optional(),
   kinematic_hardening: z.number().min(0).optional(),

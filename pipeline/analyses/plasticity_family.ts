@@ -1,3 +1,3 @@
 import type { Analyses } from "./analysis.ts";
 
-export const analyses: Analyses = {};
+export const analyses: Analyses = { plasticity: () => import("./plasticity.ts") };

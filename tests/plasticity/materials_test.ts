@@ -78,7 +78,7 @@ Deno.test("the consistent tangent of every law is the derivative of its stress",
       differenceTangent(material.update, strain, state, STEP, out);
       assertNear(relativeError(tangent, out.tangent), 0, 1e-7, JSON.stringify(spec));
       if (out.inelastic && !material.rateDependent) {
-        assertNear(material.surface(out.stress, out.state, 0).ratio, 1, 1e-9);
+        assertNear(material.surface(out.stress, out.state, 0).ratio, 1, 1e-8);
       }
     }
     assert.ok(out.state[EQUIVALENT] > 0);

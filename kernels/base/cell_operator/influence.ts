@@ -14,6 +14,8 @@ export interface InfluenceOperator {
   apply(initialStress: PointField): Promise<PointField> | PointField;
   /** S itself, row-major, if it is stored. */
   matrix?: Float64Array;
+  /** Without `matrix`: the transpose of the part of S among some points, if that is cheap. */
+  transposedBlock?(points: number[]): Float64Array;
   /** The volume of each point, if W S is symmetric. Newton's matrix is then kept symmetric too. */
   symmetricWeights?: Float64Array;
 }

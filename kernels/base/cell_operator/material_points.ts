@@ -1,4 +1,5 @@
-import { componentsOf, newResponse, type PointLaw, type State } from "../materials/material.ts";
+import { componentsOf, newResponse, type PointLaw, type Response, type State } from "../materials/material.ts";
+import { fullResponse } from "../materials/plane.ts";
 import type { PointField } from "./influence.ts";
 
 /** The length of a step, and the temperature at its end: one for all points, or one for each. */
@@ -63,6 +64,18 @@ export class MaterialPoints {
       this.active.push(p);
       for (let k = 0; k < n * n; k++) softening[n * at + k] = stiffness[k] - out.tangent[k];
     }
+  }
+
+  /** The response of one point to a strain, from its accepted state. For a plane law it has all six components. */
+  respond(
+    point: number,
+    strain: PointField,
+    step: FieldStep,
+    law = this.laws[point],
+    before = this.state(point),
+  ): Response {
+    const n = this.components, conditions = { dt: step.dt, temperature: temperatureAt(step, point) };
+    return fullResponse(law, strain.subarray(n * point, n * (point + 1)), before, conditions);
   }
 
   accept(): void {

@@ -52,8 +52,8 @@ export function consistentModes({ active, components: n, softening }: MaterialPo
   return modes;
 }
 
-export function canFactor({ matrix }: InfluenceOperator, unknowns: number): boolean {
-  return matrix !== undefined && unknowns <= MAX_DIRECT;
+export function canFactor({ matrix, transposedBlock }: InfluenceOperator, unknowns: number): boolean {
+  return (matrix ?? transposedBlock) !== undefined && unknowns <= MAX_DIRECT;
 }
 
 /** With D = L R', it solves (I - R' S L) y = R' r. Then D x = L y, and x = r + S L y. */
@@ -70,19 +70,29 @@ export class TangentSystem {
 
   /** I - R' S L. For a symmetric operator its rows and columns are scaled so that it is symmetric. */
   matrix(): Float64Array {
-    const { size, modes: { points, left, right } } = this, { components: n, points: count } = this.operator;
-    const influence = this.operator.matrix!, matrix = new Float64Array(size * size), { rows, columns } = this.#scales();
+    const { size, operator, modes: { points, left, right } } = this, n = operator.components;
+    const matrix = new Float64Array(size * size), { rows, columns } = this.#scales(), stored = operator.matrix;
+    const distinct = [...new Set(points)], local = new Map(distinct.map((point, k) => [point, k]));
+    const influence = stored ?? operator.transposedBlock!(distinct),
+      width = n * (stored ? operator.points : local.size);
+    const starts = Int32Array.from(points, (point) => n * (stored ? point : local.get(point)!));
+    // The transposed block gives the transposed matrix, with the two factors of D exchanged.
+    const [outer, inner] = (stored ? [right, left] : [left, right]).map((list) => Float64Array.from(list));
+    const line = new Float64Array(size);
     for (let a = 0; a < size; a++) {
+      line.fill(0)[a] = 1;
       for (let i = 0; i < n; i++) {
-        const weight = right[n * a + i], row = (n * points[a] + i) * n * count;
+        const weight = outer[n * a + i], row = (starts[a] + i) * width;
         for (let b = 0; b < size && weight !== 0; b++) {
           let sum = 0;
-          for (let j = 0, at = row + n * points[b]; j < n; j++) sum += influence[at + j] * left[n * b + j];
-          matrix[size * a + b] -= weight * sum;
+          for (let j = 0, at = row + starts[b]; j < n; j++) sum += influence[at + j] * inner[n * b + j];
+          line[b] -= weight * sum;
         }
       }
-      matrix[size * a + a] += 1;
-      for (let b = 0; b < size; b++) matrix[size * a + b] *= rows[a] * columns[b];
+      for (let b = 0; b < size; b++) {
+        if (stored) matrix[size * a + b] = line[b] * rows[a] * columns[b];
+        else matrix[size * b + a] = line[b] * rows[b] * columns[a];
+      }
     }
     return matrix;
   }

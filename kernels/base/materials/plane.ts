@@ -1,7 +1,14 @@
 /** Plane states of a material, in the components xx, yy and sqrt 2 xy. The plane z = 0 must be one of symmetry. */
 import { ConvergenceError } from "../errors.ts";
 import { IN_PLANE } from "./mandel.ts";
-import { type Material, newResponse, type PointLaw, type Response } from "./material.ts";
+import {
+  type Material,
+  newResponse,
+  type PointLaw,
+  type Response,
+  type State,
+  type StepConditions,
+} from "./material.ts";
 
 /** `full` holds all six components, and shares its state with the plane response. */
 export interface PlaneResponse extends Response {
@@ -10,11 +17,20 @@ export interface PlaneResponse extends Response {
 
 export interface PlaneMaterial extends PointLaw {
   material: Material;
+  /** The plane form of a 6 x 6 tangent. */
+  restrict(tangent: Float64Array): Float64Array;
 }
 
 export function newPlaneResponse(plane: PlaneMaterial): PlaneResponse {
   const full = newResponse(plane.material);
   return { ...newResponse(plane), state: full.state, full };
+}
+
+/** The response of any law to a strain in its own components, given in all six. */
+export function fullResponse(law: PointLaw, strain: ArrayLike<number>, before: State, step: StepConditions): Response {
+  const plane = "material" in law ? newPlaneResponse(law as PlaneMaterial) : undefined, out = plane ?? newResponse(law);
+  law.update(strain, before, step, out);
+  return plane?.full ?? out;
 }
 
 /** The in-plane part of a 6 x 6 map, with zz held or, if `free`, condensed out. */
@@ -55,7 +71,14 @@ function planeState(material: Material, free: boolean): PlaneMaterial {
     restrict(full.tangent, free, out.tangent);
     out.state.set(full.state), out.inelastic = full.inelastic;
   };
-  return { material, stiffness: restrict(stiffness, free), rateDependent, initialState: material.initialState, update };
+  return {
+    material,
+    stiffness: restrict(stiffness, free),
+    rateDependent,
+    restrict: (tangent) => restrict(tangent, free),
+    initialState: material.initialState,
+    update,
+  };
 }
 
 export function planeStrain(material: Material): PlaneMaterial {

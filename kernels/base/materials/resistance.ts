@@ -15,7 +15,7 @@ const STEEPEST = 1e150;
 type Curve = (x: number) => number;
 
 /** The segment of a table that holds x, continued level beyond both ends. */
-function segment(table: Table, x: number): { value: number; slope: number } {
+export function segment(table: Table, x: number): { value: number; slope: number } {
   const next = table.findIndex(([argument]) => argument > x);
   if (next <= 0) return { value: table.at(next)![1], slope: 0 };
   const [x0, y0] = table[next - 1], [x1, y1] = table[next], slope = (y1 - y0) / (x1 - x0);
@@ -23,7 +23,7 @@ function segment(table: Table, x: number): { value: number; slope: number } {
 }
 
 /** The yield stress, and its slope, against equivalent plastic strain. */
-function hardeningCurves(first: number, spec: HardeningSpec): [Curve, Curve] {
+function hardeningCurves(first: number, spec: HardeningSpec, E: number): [Curve, Curve] {
   if (typeof spec === "number") return [(x) => first + spec * x, () => spec];
   if (Array.isArray(spec)) {
     const table: Table = spec[0][0] > 0 ? [[0, first], ...spec] : spec;
@@ -31,6 +31,12 @@ function hardeningCurves(first: number, spec: HardeningSpec): [Curve, Curve] {
   }
   const n = spec.exponent;
   if ("modulus" in spec) return [(x) => first + spec.modulus * x ** n, (x) => n * spec.modulus * x ** (n - 1) || 0];
+  if (!("scale" in spec)) {
+    // The whole uniaxial strain is (first / E) s^n, where s = stress / first.
+    const ratio = (x: number): number =>
+      findRoot((s) => s ** n - s - x * E / first, 1, 1 + (x * E / first + 1) * n / (n - 1));
+    return [(x) => first * ratio(x), (x) => E / (n * ratio(x) ** (n - 1) - 1)];
+  }
   // plastic strain = (stress / scale)^n - (first / scale)^n
   const offset = (first / spec.scale) ** n;
   return [(x) => spec.scale * (offset + x) ** (1 / n), (x) => spec.scale / n * (offset + x) ** (1 / n - 1)];
@@ -58,7 +64,7 @@ export class Resistance {
   constructor(private spec: MaterialSpec) {
     this.yields = spec.yield_stress !== undefined;
     this.rateDependent = Boolean(spec.viscosity || spec.creep);
-    this.#curves = hardeningCurves(spec.yield_stress ?? Infinity, spec.hardening ?? 0);
+    this.#curves = hardeningCurves(spec.yield_stress ?? Infinity, spec.hardening ?? 0, spec.E ?? spec.orthotropic!.E1);
     this.#softening = softeningCurve(spec.thermal_softening);
   }
 

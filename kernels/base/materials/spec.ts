@@ -25,6 +25,7 @@ export type HardeningSpec =
   | number
   | { modulus: number; exponent: number }
   | { scale: number; exponent: number }
+  | { exponent: number }
   | Table;
 
 /** The constants of Hart's law. docs/plasticity.md gives its equations. */

@@ -1,0 +1,89 @@
+/**
+ * Strain tested against the functions f of a cell, from displacements alone:
+ * integral of f grad u = integral over the sides of f u n - integral of u grad f.
+ */
+import { Cell, cellRule } from "../../cells/mod.ts";
+import { solveSmall } from "../../dense/small.ts";
+import { gaussRule } from "../../gauss.ts";
+import { PAIRS } from "../../materials/mandel.ts";
+import { minus, plus, times, type Vector } from "../../vector.ts";
+import type { Site } from "../body.ts";
+import type { CellSpace } from "../cell_space.ts";
+import { Side, sidesOf } from "../sides.ts";
+
+/** A cell's own displacement has a logarithmic gradient at its edges; this many points a side leave about 1e-3. */
+const SIDE_POINTS = 4, VOLUME_DEGREE = 5;
+const STEP = 1e-4;
+
+/** The gradient at material point p is the sum over the samples of displacement times `slopes[p]`. */
+export interface Sample extends Site {
+  slopes: Vector[];
+}
+
+/** The least change of the slopes that makes them exact for linear fields, which curved sides spoil. */
+function makeExact(samples: Sample[], centre: Vector, size: number): void {
+  const terms = samples.map(({ position }) => [1, ...times(minus(position, centre), 1 / size)]);
+  const sum = (term: (s: number) => number): number => terms.reduce((total, _, s) => total + term(s), 0);
+  const gram = Array.from({ length: 16 }, (_, k) => sum((s) => terms[s][k >> 2] * terms[s][k & 3]));
+  samples[0].slopes.forEach((_, p) => {
+    for (let i = 0; i < 3; i++) {
+      const defects = [0, 1, 2, 3].map((m) =>
+        +(m === i + 1) / size - sum((s) => terms[s][m] * samples[s].slopes[p][i])
+      );
+      const change = solveSmall(4, gram, defects);
+      samples.forEach(({ slopes }, s) =>
+        slopes[p][i] += terms[s].reduce((total, value, m) => total + value * change[m], 0)
+      );
+    }
+  });
+}
+
+export function samplesOf(space: CellSpace, c: number): Sample[] {
+  const cell = new Cell().load(space.mesh, c), zone = space.zones[c], samples: Sample[] = [];
+  const volumes = space.weights.subarray(space.pointStarts[c], space.pointStarts[c + 1]), size = Math.cbrt(volumes[0]);
+  const { points, weights } = gaussRule(volumes.length > 1 ? SIDE_POINTS : SIDE_POINTS - 1);
+  sidesOf(cell.kind).forEach((_, k) => {
+    const side = new Side(space.mesh, c, k);
+    points.forEach((s, i) =>
+      points.forEach((t, j) => {
+        const { position, area } = side.at(s, t), values = [...space.values(c, position)];
+        const slopes = values.map((value, p) => times(area, value * weights[i] * weights[j] / volumes[p]));
+        samples.push({ zone, position: [...position], slopes });
+      })
+    );
+  });
+  if (volumes.length > 1) {
+    cell.integrate(cellRule(cell.kind, VOLUME_DEGREE), (volume) => {
+      const position: Vector = [...cell.position];
+      const differences = ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as Vector[]).map((axis) => {
+        const [ahead, behind] = [STEP, -STEP].map((step) => space.values(c, plus(position, axis, step * size)));
+        return ahead.map((value, p) => (behind[p] - value) / (2 * STEP * size) * volume / volumes[p]);
+      });
+      samples.push({
+        zone,
+        position,
+        slopes: Array.from(volumes, (_, p) => differences.map((own) => own[p]) as Vector),
+      });
+    });
+  }
+  makeExact(samples, space.bases[c].centre, size);
+  return samples;
+}
+
+/** Adds the six strain rows of each material point of a cell, from three displacement rows for each of its samples. */
+export function addStrainRows(
+  samples: Pick<Sample, "slopes">[],
+  rows: Float64Array,
+  width: number,
+  out: Float64Array,
+): void {
+  samples.forEach(({ slopes }, s) =>
+    slopes.forEach((slope, p) =>
+      PAIRS.forEach(([i, j], c) => {
+        const scale = i === j ? 0.5 : Math.SQRT1_2, a = scale * slope[j], b = scale * slope[i];
+        const to = (6 * p + c) * width, first = (3 * s + i) * width, second = (3 * s + j) * width;
+        for (let k = 0; k < width; k++) out[to + k] += a * rows[first + k] + b * rows[second + k];
+      })
+    )
+  );
+}

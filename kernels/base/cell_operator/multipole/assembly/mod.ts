@@ -1,0 +1,1 @@
+export { dipoleSum } from "./dipoles";
