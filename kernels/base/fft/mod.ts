@@ -62,11 +62,14 @@ export class RealFft2d {
   readonly modes: number;
   #alongX: () => Tile;
   #alongY: () => Tile;
+  /** Grids of one row share a tile, which a single one would leave mostly empty. */
+  #lines?: ComplexFft;
 
   constructor(readonly nx: number, readonly ny: number) {
     this.modes = nx * ((ny >> 1) + 1);
     this.#alongX = planTile(nx);
     this.#alongY = nx === ny ? this.#alongX : planTile(ny);
+    if (ny === 1) this.#lines = new ComplexFft(nx);
   }
 
   /** Transforms one grid, or several that follow one another. */
@@ -74,6 +77,10 @@ export class RealFft2d {
     const size = this.nx * this.ny,
       count = grids.length / size,
       result = spectra ?? new Float64Array(2 * this.modes * count);
+    if (this.#lines) {
+      for (let i = 0; i < grids.length; i++) result[2 * i] = grids[i], result[2 * i + 1] = 0;
+      return this.#lines.forward(result);
+    }
     this.#withWork(({ grid, spectrum, forward }) => {
       for (let k = 0; k < count; k++) {
         grid.set(grids.subarray(k * size, (k + 1) * size));
@@ -88,6 +95,11 @@ export class RealFft2d {
     const size = 2 * this.modes,
       count = spectra.length / size,
       result = grids ?? new Float64Array(this.nx * this.ny * count);
+    if (this.#lines) {
+      const values = this.#lines.inverse(spectra.slice());
+      for (let i = 0; i < result.length; i++) result[i] = values[2 * i];
+      return result;
+    }
     this.#withWork(({ grid, spectrum, inverse }) => {
       for (let k = 0; k < count; k++) {
         spectrum.set(spectra.subarray(k * size, (k + 1) * size));
