@@ -10,14 +10,14 @@ export function valueAt({ shares }: FrontNode, amounts: ArrayLike<number>): numb
 }
 
 /**
- * With w a sum of modes (1 if not given), B a mode's advance and V its velocity: `mass` is the integral of w B_k B_l, and
+ * With w given at the nodes, B a mode's advance and V its velocity: `mass` is the integral of w B_k B_l, and
  * `stretch` the change under mode l of the area that mode k sweeps, weighted by w. On a flat crack that is w B_k B_l
  * times the front's curvature.
  */
 export function frontForms(
   model: Model,
   { edges, modes }: Advances,
-  weights?: ArrayLike<number>,
+  weightAt: (node: FrontNode) => number = () => 1,
 ): { mass: Float64Array; stretch: Float64Array } {
   const n = modes.length, mass = new Float64Array(n * n), stretch = new Float64Array(n * n), rule = gaussRule(4);
   for (const nodes of edges) {
@@ -32,7 +32,7 @@ export function frontForms(
       const velocity = (mode: number, factors: number[]): Vector =>
         blend(factors, ({ node }) => modes[mode].velocities.get(node) ?? [0, 0, 0]);
       const weight = rule.weights[point] *
-        nodes.reduce((sum, node, a) => sum + shapes[a] * (weights ? valueAt(node, weights) : 1), 0);
+        nodes.reduce((sum, node, a) => sum + shapes[a] * weightAt(node), 0);
       const swept = own.map((mode) => dot(velocity(mode, shapes), cross(tangent, normal)));
       own.forEach((k, i) =>
         own.forEach((l, j) => {

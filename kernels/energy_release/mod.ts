@@ -52,7 +52,7 @@ async function* run(input: Messages, context: StageContext): Messages {
     slots: values,
     known: values.map((value, k) => system.unknowns.index[k] < 0 ? value : 0),
   }));
-  const solved: Solved = { model, panels: system.panels, cases, modes, tight: problem.front_stability === true };
+  const solved: Solved = { model, panels: system.panels, cases, modes, tight: false };
   const progress = (text: string) => (share: number): void => context.progress(`${text}, ${Math.floor(100 * share)}%`);
   const first = await pool.run(firstDerivatives, solved, n, progress("first derivatives"));
   // The integral of G B_k along the fronts is minus the derivative of the energy under mode k.
@@ -67,22 +67,30 @@ async function* run(input: Messages, context: StageContext): Messages {
     );
     yield { ...solution, cracks };
   }
-  if (!solved.tight) return;
-  const second = await pool.run(secondDerivatives, solved, n, progress("second derivatives")),
+  if (!problem.front_stability) return;
+  const straight = advancesOf(model, true),
+    tight = { ...solved, modes: straight.modes, tight: true },
+    count = straight.modes.length;
+  const changes = await pool.run(firstDerivatives, tight, count, progress("first derivatives"));
+  const second = await pool.run(secondDerivatives, tight, count, progress("second derivatives")),
     lu = factorSystem(system);
   const named = problem.load_cases !== undefined;
-  const rows = rates.flatMap((G, c) => {
-    const { mass, stretch } = frontForms(model, advances, G),
-      given = relaxation(system, lu, first.map((own) => own[c].residual));
-    const Q = given.map((value, at) => {
-      const k = Math.floor(at / n), l = at % n;
+  const rows = rates.flatMap((amounts, c) => {
+    const G = new Map(fronts.flat(2).map((node) => [node.node, valueAt(node, amounts)])),
+      corners = new Float64Array(count);
+    for (const { node, shares } of straight.fronts.flat(2)) {
+      if (shares.size === 1) corners[[...shares.keys()][0]] = G.get(node)!;
+    }
+    const { mass, stretch } = frontForms(model, straight, ({ node }) => G.get(node)!);
+    const Q = relaxation(system, lu, changes.map((own) => own[c].residual)).map((value, at) => {
+      const k = Math.floor(at / count), l = at % count;
       return second[Math.max(k, l)][Math.min(k, l)][c] - value + stretch[at];
     });
-    const response = frontResponse(Q, mass, G);
-    return fronts.flat(2).map((node): Cell[] => [
+    const response = frontResponse(Q, mass, corners);
+    return straight.fronts.flat(2).map((node): Cell[] => [
       node.crack + 1,
       ...userPoint(model, vectorAt(model.coordinates, node.node)),
-      unit * valueAt(node, G),
+      unit * G.get(node.node)!,
       model.length * valueAt(node, response.advances),
       response.stability / model.length,
       ...named ? [model.cases[c].name] : [],

@@ -1,4 +1,4 @@
-/** Virtual advances of the fronts: one quadratic spline for each edge, carried by the elements that touch the front. */
+/** Virtual advances of the fronts, carried by the elements that touch them. */
 import { Patch, SHAPES, STRIDE } from "../base/elements.ts";
 import { frontsOf } from "../base/intensity.ts";
 import type { Model } from "../base/model.ts";
@@ -66,24 +66,43 @@ function carry(model: Model, elements: Set<number>, onFront: Set<number>, veloci
   return depth;
 }
 
-export function advancesOf(model: Model): Advances {
+/**
+ * Splines give G to third order. But they bend the front edges, and the energy of a quarter-point element has no second
+ * derivative by that bending. So `straight` gives one mode for each corner, which moves its two edges without bending.
+ */
+export function advancesOf(model: Model, straight = false): Advances {
   const modes: Mode[] = [], edges: FrontNode[][] = [], patch = new Patch();
   const elementsAt = Map.groupBy(model.nodes.keys(), (slot) => model.nodes[slot]);
   const fronts = model.cracks.map((source, crack) =>
     frontsOf(model, source).map(({ closed, points }) => {
       const count = Math.floor(points.length / 2), first = modes.length;
-      for (let k = 0; k < (closed ? count : count + 2); k++) modes.push({ velocities: new Map(), depth: 0 });
+      for (let k = 0; k < (closed ? count : count + (straight ? 1 : 2)); k++) {
+        modes.push({ velocities: new Map(), depth: 0 });
+      }
       const own = points.map(({ node, advance, normal }, k): FrontNode => {
         const face = Math.floor(elementsAt.get(node)![0] / STRIDE), shares = new Map<number, number>();
         const line = face < model.boundaryCount && unit(cross(normal, patch.load(model, face).atCentre().normal));
         // A front that lies along an interface advances at right angles to it.
         const velocity = line && Math.abs(dot(line, advance)) > 0.1 ? times(line, 1 / dot(line, advance)) : advance;
-        for (const [spline, share] of splinesAt(k, count, closed)) {
+        for (const [spline, share] of straight ? [] : splinesAt(k, count, closed)) {
           shares.set(first + spline, (shares.get(first + spline) ?? 0) + share);
         }
         shares.forEach((share, mode) => modes[mode].velocities.set(node, times(velocity, share)));
         return { node, crack, normal, velocity, shares };
       });
+      for (let k = 0; k < own.length && straight; k += 2) {
+        const middles = [own.at(k > 0 || closed ? k - 1 : own.length), own.at(k + 1)].filter((node) =>
+          node !== undefined
+        );
+        const { velocity } = own[k], mode = first + k / 2;
+        // On a curved front the middles advance less than their share, and Simpson's rule gives the mean.
+        const mean = middles.reduce((sum, middle) => sum + (1 + 2 * dot(velocity, middle.velocity)) / 3, 0) /
+          middles.length;
+        for (const node of [own[k], ...middles]) {
+          const share = node === own[k] ? 1 : 0.5;
+          node.shares.set(mode, share), modes[mode].velocities.set(node.node, times(velocity, share / mean));
+        }
+      }
       for (let k = 1; k < own.length; k += 2) edges.push([own[k - 1], own[k], own[(k + 1) % own.length]]);
       return own;
     })

@@ -21,6 +21,8 @@ export interface Drive {
 
 /** The share of a zigzag along the front that the filter removes. Explicit steps would amplify it. */
 const DAMPING = 0.75;
+/** The filter acts on a front's ripples this many times while it advances by one edge. */
+const RIPPLE = 5;
 /** A node slides along the front, towards even spacing, by no more than this share of its advance. */
 const SLIDE = 0.3;
 /** Where a front meets a surface at a slant, its end runs faster than it advances, up to this factor. */
@@ -86,11 +88,19 @@ function midway(values: Vector[], k: number, closed: boolean): Vector {
 /** Adds a front to the band, at the given distance ahead of each corner node. */
 export function advanceBand(body: Body, band: Band, drives: Drive[], distances: number[]): void {
   const { closed, rays } = band, n = drives.length, before = drives.map(({ ray }) => tipOf(ray));
-  const moved = drives.map(({ ray: { sheet }, direction, normal }, k) => {
+  const grown = drives.map(({ ray: { sheet }, direction, normal }, k) => {
     if (sheet === undefined) return plus(before[k], direction, distances[k]);
     const line = unit(cross(normal, body.nearest(sheet, before[k]).normal)), share = dot(line, direction);
     const length = Math.sign(share) * distances[k] * Math.min(MAX_SLANT, 1 / Math.abs(share));
     return body.nearest(sheet, plus(before[k], line, length)).position;
+  });
+  // Under modes 1 and 3 together a front breaks into facets of any size. Ripples too short for the mesh are smoothed away.
+  const smooth = [0, 1, 2].map((i) => filtered(grown.map((point) => point[i]), closed));
+  const moved = grown.map((point, k) => {
+    const { normal, edge, ray } = drives[k], ripple = dot(minus(smooth.map((own) => own[k]) as Vector, point), normal);
+    return ray.sheet === undefined
+      ? plus(point, normal, ripple * Math.min(1 / DAMPING, RIPPLE * distances[k] / edge))
+      : point;
   });
   const after = moved.map((point, k) => {
     if (drives[k].ray.sheet !== undefined || (!closed && (k === 0 || k === n - 1))) return point;

@@ -117,12 +117,18 @@ export function meshBand(
     depths = rays.map(depthsOf),
     lines = ringDepths(band, depths, size),
     rings = lines[0].length - 1;
-  const nodeAt = (k: number, depth: number): number => {
-    const point = pointAt(rays[k], depths[k], depth), { sheet } = rays[k];
-    return points.push(sheet === undefined ? point : onSheet(sheet, point)) - 1;
-  };
+  const add = (k: number, point: Vector): number =>
+    points.push(rays[k].sheet === undefined ? point : onSheet(rays[k].sheet, point)) - 1;
+  const nodeAt = (k: number, depth: number): number => add(k, pointAt(rays[k], depths[k], depth));
   const nodes = lines.map((own, k) => own.map((depth, j) => j === rings ? rays[k].base : nodeAt(k, depth)));
-  const middles = lines.map((own, k) => k % 2 ? [] : own.slice(1).map((depth, j) => nodeAt(k, (own[j] + depth) / 2)));
+  // Front elements are straight across. A parabola would overstate the last turn, and the path would zigzag.
+  const middles = lines.map((own, k) =>
+    k % 2
+      ? []
+      : own.slice(1).map((depth, j) =>
+        j > 0 ? nodeAt(k, (own[j] + depth) / 2) : add(k, times(plus(points[nodes[k][0]], points[nodes[k][1]]), 0.5))
+      )
+  );
   const elements: Nodes[] = [];
   for (let k = 1; k < rays.length; k += 2) {
     const next = (k + 1) % rays.length, [a, m, b] = [nodes[k - 1], nodes[k], nodes[next]];

@@ -2,9 +2,14 @@
 import type { GrowthSpec } from "../base/fracture_problem.ts";
 import type { Vector } from "../base/vector.ts";
 
-/** The mode 1 factor that releases the same energy, in an isotropic solid. Faces that press together give no mode 1. */
-export function equivalentFactor([K1, K2, K3]: Vector, nu: number): number {
-  return Math.sqrt(Math.max(0, K1) ** 2 + K2 ** 2 + K3 ** 2 / (1 - nu));
+/**
+ * The mode 1 factor of a short kink in the direction of growth, k = cos(a / 2) (K1 cos^2(a / 2) - 1.5 K2 sin a), with
+ * mode 3 added by its energy. It barely changes as the crack turns. Faces that press together give no mode 1.
+ */
+export function equivalentFactor(K: Vector, nu: number): number {
+  const angle = kinkAngle(K), half = Math.cos(angle / 2);
+  const kinked = half * (Math.max(0, K[0]) * half ** 2 - 1.5 * K[1] * Math.sin(angle));
+  return Math.sqrt(kinked ** 2 + K[2] ** 2 / (1 - nu));
 }
 
 /** The direction of the greatest hoop stress, from the crack's plane towards its normal. */
