@@ -1,6 +1,6 @@
 import type { Summary, Warning } from "../kernels/base/message.ts";
 import { loadProblem } from "../pipeline/load_problem.ts";
-import { runProblem } from "../pipeline/solve.ts";
+import { checkProblem } from "../pipeline/solve.ts";
 import type { Command } from "./arguments.ts";
 import { RUN_FLAGS, runOptions } from "./run_flags.ts";
 import { clearProgress, tell } from "./terminal.ts";
@@ -12,10 +12,9 @@ const check: Command = {
   operands: [1, 1],
   async run([path], flags, signal): Promise<void> {
     const loaded = await loadProblem(path), values: Summary["values"] = {};
-    for await (const message of runProblem(loaded, await runOptions(flags, signal))) {
+    for await (const message of checkProblem(loaded, await runOptions(flags, signal))) {
       if (message.type === "summary") Object.assign(values, (message as Summary).values);
       if (message.type === "warning") tell(`warning: ${(message as Warning).text}`);
-      if (message.type === loaded.analysis.checkedBy) break;
     }
     clearProgress();
     console.log("%s is valid.", path);

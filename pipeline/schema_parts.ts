@@ -57,7 +57,7 @@ function isMesh(value: unknown): boolean {
 }
 
 /** A file name or, from a program, a mesh built from arrays. */
-export const mesh = z.union([z.string(), z.custom<Mesh>(isMesh)]);
+export const mesh = z.union([z.string(), z.custom<Mesh>(isMesh, "expected the name of a mesh file")]);
 
 /** Beside `mesh`: the distance within which its nodes are joined. */
 export const weld = z.number().min(0);

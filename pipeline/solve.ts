@@ -31,6 +31,25 @@ export async function* runProblem({ analysis, message }: LoadedProblem, options:
   }
 }
 
+/** The output of a problem's chain, up to the point at which all its input has been checked. */
+export async function* checkProblem(loaded: LoadedProblem, options: RunOptions): Messages {
+  // The message that marks the point may be consumed by the next stage, so each stage's output is watched.
+  const watcher: Stage = {
+    name: "check",
+    async *run(input) {
+      for await (const message of input) {
+        yield message;
+        if (message.type === loaded.analysis.checkedBy) yield { type: "checked" };
+      }
+    },
+  };
+  const chain = (stages: Stage[]): Stage[] => stages.flatMap((stage) => [stage, watcher]);
+  for await (const message of runProblem(loaded, { ...options, chain })) {
+    if (message.type === "checked") return;
+    yield message;
+  }
+}
+
 /**
  * Solves a problem, given as an object or as the path of a TOML or JSON file.
  * It rejects with InputError for bad input, and with ConvergenceError if the iteration falls short.

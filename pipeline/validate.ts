@@ -47,6 +47,18 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "invalid_union" && !issue.note) return `${found} is not of a form that this key takes`;
 }
 
+/** A key that takes several forms is judged by the form that its value comes nearest to, if it is of the type of any. */
+function nearestFaults(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const isOtherType = ({ path, code }: z.core.$ZodIssue): boolean =>
+    path.length === 0 && ["invalid_type", "invalid_value", "invalid_union"].includes(code);
+  const weight = (faults: z.core.$ZodIssue[]): number =>
+    faults.reduce((sum, fault) => sum + (fault.code === "unrecognized_keys" ? fault.keys.length : 1), 0);
+  const forms = (issue.code === "invalid_union" ? issue.errors as z.core.$ZodIssue[][] : [])
+    .map((faults) => faults.flatMap(nearestFaults)).filter((faults) => !faults.some(isOtherType));
+  const [nearest] = forms.sort((a, b) => weight(a) - weight(b));
+  return nearest?.map((fault) => ({ ...fault, path: [...issue.path, ...fault.path] })) ?? [issue];
+}
+
 /** Checks a parsed problem against the schema of its analysis. */
 export async function validate(value: unknown, source: string): Promise<{ analysis: Analysis; problem: unknown }> {
   const name = (value as { analysis?: unknown } | null)?.analysis ?? "elastostatic";
@@ -62,7 +74,7 @@ export async function validate(value: unknown, source: string): Promise<{ analys
   const analysis = (await ANALYSES[name]()).default, result = analysis.schema.safeParse(value, { error: describe });
   if (result.success) return { analysis, problem: result.data };
   // A misspelt key also shows up as a missing one, and is the cause.
-  const issues = result.error.issues.toSorted((a, b) =>
+  const issues = result.error.issues.flatMap(nearestFaults).toSorted((a, b) =>
     +(b.code === "unrecognized_keys") - +(a.code === "unrecognized_keys")
   );
   const lines = issues.slice(0, LISTED).map(({ path, message }) =>

@@ -1,8 +1,14 @@
 export type Cell = number | string;
 
+/** Those that a double holds exactly. */
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+
 /** A number to ten significant digits; coordinates that need more pass `exact`. */
 export function formatNumber(value: number, exact = false): string {
-  return String(+value.toPrecision(exact ? 15 : 10));
+  if (Number.isInteger(value) && Math.abs(value) < 1e10) return String(value);
+  const digits = exact ? 15 : 10, scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(Math.abs(value)))];
+  // Rounding by arithmetic is several times faster than by text, and as good where the scale is exact.
+  return String(scale ? Math.round(value * scale) / scale : +value.toPrecision(digits));
 }
 
 /** Quotes text where CSV needs it. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
@@ -14,12 +20,14 @@ function formatText(text: string): string {
 /** A result table. The columns x, y and z keep the digits that survey coordinates need. */
 export function formatCsv(columns: string[], rows: Iterable<ArrayLike<Cell>>): string {
   const exact = columns.map((name) => ["x", "y", "z"].includes(name)), lines = [columns.map(formatText).join(",")];
+  const cells: string[] = [];
   for (const row of rows) {
-    lines.push(
-      Array.from(row, (cell, k) => typeof cell === "number" ? formatNumber(cell, exact[k]) : formatText(cell)).join(
-        ",",
-      ),
-    );
+    cells.length = row.length;
+    for (let k = 0; k < row.length; k++) {
+      const cell = row[k];
+      cells[k] = typeof cell === "number" ? formatNumber(cell, exact[k]) : formatText(cell);
+    }
+    lines.push(cells.join(","));
   }
   return lines.join("\n") + "\n";
 }

@@ -44,6 +44,9 @@ export function compileFormula(formula: Formula, variables: string[], place: str
         ? () => constant
         : fail(`uses "${node.name}"; it may use ${[...variables, "pi", "e"].join(", ")}`);
     }
+    if (node.type === "BinaryExpression" && node.operator === "^" && node.left.operator === "~") {
+      return child({ ...node.left, argument: { ...node, left: node.left.argument } });
+    }
     if (node.type === "BinaryExpression" && OPERATORS.has(node.operator)) {
       const operate = OPERATORS.get(node.operator)!, left = child(node.left), right = child(node.right);
       return (values) => operate(left(values), right(values));
@@ -57,17 +60,19 @@ export function compileFormula(formula: Formula, variables: string[], place: str
       }
       return (values) => call(...parts.map((part) => part(values)));
     }
-    if (node.type === "UnaryExpression" && "+-".includes(node.operator)) {
-      const sign = node.operator === "-" ? -1 : 1, operand = child(node.argument);
+    if (node.type === "UnaryExpression" && "+-~".includes(node.operator)) {
+      const sign = node.operator === "+" ? 1 : -1, operand = child(node.argument);
       return (values) => sign * operand(values);
     }
     return fail("is not arithmetic: use numbers, names, + - * / ^, comparisons and brackets");
   };
   if (formula.length > MAX_LENGTH) fail(`is longer than ${MAX_LENGTH} characters`);
   // jsep binds a sign tighter than a power. As a factor of -1, a sign binds as in mathematics: -x^2 = -(x^2).
-  const text = formula.replaceAll("**", "^").replace(
-    /(^|[(,*+<>=-]|\/)(\s*)-/g,
-    (_, before: string) => before === "/" ? "/(0-1)/" : `${before}(0-1)*`,
+  // After a power, where no factor can stand, the sign is marked as ~ instead.
+  if (formula.includes("~")) fail("is not arithmetic");
+  const text = formula.replaceAll("**", "^").replaceAll("\u2212", "-").replace(
+    /(?<=(^|[(,*+<>=^/-])\s*)-/g,
+    (_, before: string) => before === "^" ? "~" : before === "/" ? "(0-1)/" : "(0-1)*",
   );
   let tree: jsep.Expression;
   try {

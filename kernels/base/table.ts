@@ -99,13 +99,14 @@ export function readTable(bytes: Uint8Array, file: string): Table {
   const { delimiter, index } = trials.reduce((best, trial) => rank(trial) > rank(best) ? trial : best);
   const all = splitCells(text, delimiter, file), headers = all.rows[index], rows: string[][] = [], lines: number[] = [];
   if (!headers) throw new InputError(`${file} is empty.`);
-  if (headers.every((cell) => !cell || isNumeric(cell))) {
+  if (headers.every((cell) => cell.split(/[,;|\s]/).every((part) => !part || isNumeric(part)))) {
     throw new InputError(`${file}, line ${all.lines[index]}: the table needs a header that names its columns.`);
   }
   if (delimiter === " " && headers[0] === "#") headers.shift();
   const repeat = headers.join();
   for (let k = index + 1; k < all.rows.length; k++) {
-    const row = all.rows[k], comment = isComment(row) && !(/^#\w*$/.test(row[0]) && row.length === headers.length);
+    const row = all.rows[k],
+      comment = isComment(row) && !(/^#[\w/]*[!?]?$/.test(row[0]) && row.length === headers.length);
     if (comment || (k === index + 1 && row.every((cell) => UNIT.test(cell)))) continue;
     if (row[0] === headers[0] && row.join() === repeat) continue;
     if (filledWidth(row) > headers.length) {

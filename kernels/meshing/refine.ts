@@ -4,12 +4,10 @@ import { evaluate, SHAPES } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import { dimensionOf, KIND, type Mesh } from "../base/mesh.ts";
 import { cross, distance, minus, norm, plus, type Vector, vectorAt } from "../base/vector.ts";
+import { MAX_ELEMENTS } from "./limits.ts";
 import { elementsOfDimension } from "./sides.ts";
 import { Triangles } from "./triangles.ts";
 import { replaceElements } from "./weld.ts";
-
-/** The most elements that refinement may make. */
-const MAX_ELEMENTS = 2_000_000;
 
 /** The small elements of an element cut n by n: the corner, and the direction (1 or -1), of each in steps of 1 / n. */
 function* piecesOf(corners: number, n: number): Generator<[number, number, number]> {

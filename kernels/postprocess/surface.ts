@@ -1,4 +1,5 @@
 import { evaluateVector, SHAPES, STRIDE } from "../base/elements.ts";
+import { freeStrain } from "../base/fields/body_field.ts";
 import { inset, type Solved } from "../base/fields/mod.ts";
 import { surfaceStress } from "../base/fields/surface_stress.ts";
 import type { Mesh } from "../base/mesh.ts";
@@ -67,7 +68,8 @@ export function surfaceResult(solved: Solved, stresses?: Float64Array): SurfaceR
       }
       if (!boundary) continue;
       const own = stresses?.subarray(6 * (STRIDE * e + a)) ??
-          surfaceStress(field, ...inset(field, ...nodes[a]), nu).map((value) => toStress * value),
+          surfaceStress(field, ...inset(field, ...nodes[a]), nu, freeStrain(loads, model.back[e]))
+            .map((value) => toStress * value),
         share = 1 / ++visits[point];
       VTK_TENSOR_ORDER.forEach((c, k) => stress[6 * point + k] += share * (own[c] - stress[6 * point + k]));
     }

@@ -4,6 +4,7 @@ import { InputError } from "../../base/errors.ts";
 import { KIND, type MeshBuilder } from "../../base/mesh.ts";
 import type { ShapeSpec } from "../../base/problem.ts";
 import { norm, plus, times, unit, type Vector } from "../../base/vector.ts";
+import { MAX_ELEMENTS } from "../limits.ts";
 import { gridCentres } from "./grid.ts";
 
 /** A map from the unit square, cut into a grid of elements that belong to the named parts of a shape. */
@@ -101,6 +102,11 @@ export function addShape(builder: MeshBuilder, spec: ShapeSpec, place: string): 
   const kind = spec.order === 1 ? KIND.quad4 : KIND.quad8,
     sheets = sheetsOf(spec, place),
     size = norm(sheets[0].map(0, 0));
+  const copies = spec.array?.count.reduce((a, b) => a * b) ?? 1;
+  const count = sheets.reduce((sum, { divisions: [m, n] }) => sum + copies * m * n, builder.kinds.length);
+  if (count > MAX_ELEMENTS) {
+    throw new InputError(`${place}: this makes ${count} elements, and the limit is ${MAX_ELEMENTS}.`);
+  }
   gridCentres(spec.center ?? [0, 0, 0], spec.array).forEach((centre, copy) => {
     const known = new Map<string, number>();
     // The irrational scale keeps symmetric nodes away from the points where rounding could part their copies.
