@@ -1,3 +1,5 @@
 import type { Analyses } from "./analysis.ts";
 
-export const analyses: Analyses = {};
+export const analyses: Analyses = {
+  elastodynamic: () => import("./elastodynamic.ts"),
+};

@@ -1,0 +1,1 @@
+export { addRun } from "./run";
