@@ -80,7 +80,7 @@ function airyModel(
   });
   const onBorder = (cell: number): boolean => listAt(nodes.mesh.elements, cell).some((node) => nodes.border.has(node));
   return {
-    columns: ["displacement_max", ...stepping.FLOW_COLUMNS],
+    columns: ["displacement", ...stepping.FLOW_COLUMNS],
     probeColumns: fields.PLANE_PROBE_COLUMNS,
     attempt: ({ load, dt }) => driver.attempt(elastic.map((value) => load * value), { dt }),
     accept({ load }): stepping.StepOutput {

@@ -45,9 +45,9 @@ function ringModel(
     operator.solve(knownAt(time).map((value) => load * value)).state;
   let reached = { load: 0, time: 0 };
   return {
-    columns: ["displacement_max", ...stepping.FLOW_COLUMNS, "time_steps"],
+    columns: ["displacement", ...stepping.FLOW_COLUMNS, "time_steps"],
     probeColumns: fields.PLANE_PROBE_COLUMNS,
-    curves: [["time", "displacement_max"]],
+    curves: [["time", "displacement"]],
     attempt: ({ load, time, dt }) =>
       control.attempt(dt, (share) => {
         const state = stateAt(reached.load + share * (load - reached.load), time - (1 - share) * dt);

@@ -104,11 +104,7 @@ function zoneModel(
     return [...elasticProbe(zone, kernel, own, point).map((value, k) => value + share * far[k]), 0];
   };
   return {
-    columns: [
-      "displacement_max",
-      ...stepping.FLOW_COLUMNS,
-      ...supports.flatMap(({ number }) => ["reaction_x", "reaction_y", "moment"].map((name) => `${name}_${number}`)),
-    ],
+    columns: ["displacement", ...stepping.FLOW_COLUMNS],
     probeColumns: fields.PLANE_PROBE_COLUMNS,
     attempt: ({ load }) => assembly.attempt(load),
     accept({ load }): stepping.StepOutput {
@@ -119,10 +115,10 @@ function zoneModel(
       const displacement = assembly.accepted.displacement.slice(), { excess } = assembly;
       for (const motion of loads.motions) addScaled(displacement, -innerProduct(motion, displacement), motion);
       const equivalents = Float64Array.from(cells, ({ accepted }) => accepted.state[EQUIVALENT]);
-      const reactions = supports.flatMap(({ nodes }) => {
+      const reactions = supports.map(({ number, nodes }) => {
         const total = (i: number, arm: (point: plane.Point) => number): number =>
           nodes[i].reduce((sum, node) => sum + excess[2 * node + i] * arm(points[node]), 0);
-        return [total(0, () => 1), total(1, () => 1), total(1, ([x]) => x) - total(0, ([, y]) => y)];
+        return [number, total(0, () => 1), total(1, () => 1), total(1, ([x]) => x) - total(0, ([, y]) => y)];
       });
       const most = points.reduce(
         (found, _, p) => Math.max(found, Math.hypot(displacement[2 * p], displacement[2 * p + 1])),
@@ -130,7 +126,8 @@ function zoneModel(
       );
       const cellFields = fields.stressFields(cells.map(({ accepted }) => accepted.stress), equivalents);
       return {
-        row: [most, ...stepping.flowRow(equivalents, cells.map(({ area }) => area)), ...reactions],
+        row: [most, ...stepping.flowRow(equivalents, cells.map(({ area }) => area))],
+        forces: reactions,
         probes: holders.map((holder) => probe(holder, displacement, load)),
         fields: { mesh: shown, pointFields: [fields.planeDisplacement(displacement)], cellFields },
         overrun: spilt?.patch.chords[0][0],

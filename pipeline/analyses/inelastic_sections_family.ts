@@ -6,6 +6,7 @@ function section(name: "torsion" | "airy" | "tangentZones" | "axisymmetricInelas
 
 export const analyses: Analyses = {
   torsion: section("torsion"),
+  thermoplastic: () => import("./thermoplastic.ts"),
   airy: section("airy"),
   "tangent-zones": section("tangentZones"),
   "axisymmetric-inelastic": section("axisymmetricInelastic"),

@@ -6,6 +6,7 @@ import { loadMaterial, type Material, type MaterialSpec } from "../materials/mod
 import {
   type Checkpoint,
   Inbox,
+  type Message,
   type Messages,
   resultFile,
   type Stage,
@@ -14,7 +15,15 @@ import {
 } from "../message.ts";
 import type { GeometrySpec, RegionSpec } from "../plane/specs.ts";
 import { fileOf, type ProblemMessage } from "../problem.ts";
-import { type Fields, type Leg, march, type MarchState, type SteppedModel, type Target } from "../stepping/mod.ts";
+import {
+  type Fields,
+  type Leg,
+  march,
+  type MarchState,
+  type SteppedModel,
+  type StepResult,
+  type Target,
+} from "../stepping/mod.ts";
 import { formatPoint } from "../vector.ts";
 
 /** The keys that these analyses share. */
@@ -29,22 +38,24 @@ export interface StepOutput {
   row: number[];
   /** For each probe, a value for each of `probeColumns`. */
   probes: number[][];
+  /** For each condition: its number, the force on its surface and the moment about the origin. */
+  forces?: number[][];
   fields: Fields;
   /** A point where the material flows although no cell lies beyond it. */
   overrun?: ArrayLike<number>;
 }
 
-/** A model whose probes go into history.csv as NAME_1, NAME_2 and so on and, for the last step, into probes.csv. */
+/** A model that also reports on probes and on its cells. */
 export interface ProbedModel<State = unknown> extends Omit<SteppedModel<State>, "accept"> {
   probeColumns: string[];
-  accept(target: Target): StepOutput | Promise<StepOutput>;
+  accept(target: Target): StepOutput;
   summary(): Record<string, unknown>;
   /** Pairs of columns of the history to plot, x and then y, beside the load curve. */
   curves?: [string, string][];
 }
 
 /** The columns that every such history has, from the equivalent inelastic strain and the volume of each point. */
-export const FLOW_COLUMNS = ["plastic_strain_max", "plastic_volume"];
+export const FLOW_COLUMNS = ["plastic_strain", "plastic_volume"];
 
 export function flowRow(equivalents: ArrayLike<number>, volumes: ArrayLike<number>): number[] {
   let most = 0, volume = 0;
@@ -64,59 +75,68 @@ export function zoneMaterials(message: ProblemMessage<SteppedProblem<unknown>>):
 
 /** Checks the input, and returns what builds the model, which may take long. */
 export type Preparation = (inbox: Inbox, context: StageContext) => Builder | Promise<Builder>;
-type Builder = () => ProbedModel | Promise<ProbedModel>;
+type Builder = () => ProbedModel;
 
-type Saved = { own: unknown; warned: boolean };
+/** Each row of `probes` and `forces` opens with the numbers of its step and of its probe or condition. */
+type Findings = { steps: number; probes: number[][]; forces: number[][]; warned: boolean };
+type Saved = { own: unknown; findings: Findings };
+
+/** probes.csv for the last step, and probe_history.csv for all. Each row opens with the numbers of its step and probe. */
+export function* probeTables(points: number[][], columns: string[], rows: number[][]): Iterable<Message> {
+  if (rows.length === 0) return;
+  const last = rows.slice(-points.length).map(([, probe, ...values]) => [...points[probe - 1], ...values]);
+  yield resultFile("probes.csv", formatCsv([...["x", "y", "z"].slice(0, points[0].length), ...columns], last));
+  yield resultFile("probe_history.csv", formatCsv(["step", "probe", ...columns], rows));
+}
 
 /** A stage that sends "checked" once its input has passed, and then marches through the problem's `steps`. */
 export function steppingStage(name: string, module: string, prepare: Preparation): Stage {
   async function* run(input: Messages, context: StageContext): Messages {
     const inbox = new Inbox(name);
     yield* inbox.read(input, ["checkpoint"]);
-    const { probes = [], steps = [{ load: 1 }] } =
-      inbox.need<ProblemMessage<SteppedProblem<number[]>>>("problem").problem;
+    const { probes = [], steps = [{ load: 1 }] } = inbox.need<ProblemMessage<SteppedProblem>>("problem").problem;
     const build = await prepare(inbox, context);
     yield { type: "checked" };
     context.progress("integrating");
-    const model = await build(), { probeColumns } = model;
-    const columns = [...model.columns, ...probes.flatMap((_, k) => probeColumns.map((name) => `${name}_${k + 1}`))];
+    const model = build(), { columns } = model;
     const resume = inbox.all<Checkpoint<MarchState<Saved>>>("checkpoint").findLast(({ stage }) => stage === name);
-    let warned = false, rows = resume?.state.rows ?? [];
+    let findings: Findings = { steps: 0, probes: [], forces: [], warned: false }, rows = resume?.state.rows ?? [];
     const stepped: SteppedModel<Saved> = {
       columns,
       attempt: (target) => model.attempt(target),
-      async accept(target) {
-        const { row, probes, fields, overrun } = await model.accept(target);
-        const messages = !overrun || warned ? [] : [warning(
-          `Yield reaches the edge of the cells at ${formatPoint(overrun)}, at the load factor ${+target.load
-            .toPrecision(6)} and the time ${+target.time.toPrecision(
-              6,
-            )}. The material beyond stays elastic: extend the cells.`,
+      accept(target): StepResult {
+        const { row, probes, forces = [], fields, overrun } = model.accept(target), step = findings.steps + 1;
+        const messages = !overrun || findings.warned ? [] : [warning(
+          `Yield has reached the edge of the cells near ${formatPoint(overrun)}, at the load factor ${+target.load
+            .toPrecision(6)} ` +
+            `(step ${step}). The material outside the cells stays elastic, so the body is too stiff from here on: add cells.`,
         )];
-        warned ||= messages.length > 0;
-        return { row: [...row, ...probes.flat()], fields, messages };
+        findings = {
+          steps: step,
+          probes: [...findings.probes, ...probes.map((values, k) => [step, k + 1, ...values])],
+          forces: [...findings.forces, ...forces.map((values) => [step, ...values])],
+          warned: findings.warned || messages.length > 0,
+        };
+        return { row, fields, messages };
       },
-      save: () => ({ own: model.save(), warned }),
-      restore: (saved) => (model.restore(saved.own), warned = saved.warned),
+      save: () => ({ own: model.save(), findings }),
+      restore: (saved) => (model.restore(saved.own), findings = saved.findings),
     };
-    const options = { stage: name, context, resume, title: "Plastic zone and stress", summary: () => model.summary() };
+    const options = { stage: name, context, resume, title: "Plastic zone", summary: () => model.summary() };
     for await (const message of march(stepped, steps, options)) {
       if (message.type === "checkpoint") rows = (message as Checkpoint<MarchState>).state.rows;
       yield message;
     }
-    if (rows.length === 0) return;
     const column = (name: string): number[] =>
       rows.map((row) => name === "time" ? row[1] : row.at(columns.indexOf(name) - columns.length)!);
-    for (const [xLabel, yLabel] of model.curves ?? []) {
+    for (const [xLabel, yLabel] of rows.length > 0 ? model.curves ?? [] : []) {
       const series = [{ name: yLabel, x: column(xLabel), y: column(yLabel) }];
       yield { type: "curve", title: `${yLabel} against ${xLabel}`, xLabel, yLabel, series } satisfies Curve;
     }
-    if (probes.length === 0) return;
-    const last = probes.map((
-      point,
-      k,
-    ) => [...point, ...probeColumns.map((name) => column(`${name}_${k + 1}`).at(-1)!)]);
-    yield resultFile("probes.csv", formatCsv([...["x", "y", "z"].slice(0, probes[0].length), ...probeColumns], last));
+    yield* probeTables(probes, model.probeColumns, findings.probes);
+    if (findings.forces.length > 0) {
+      yield resultFile("forces.csv", formatCsv(["step", "condition", "fx", "fy", "mz"], findings.forces));
+    }
   }
   return { name, module, run };
 }
