@@ -59,7 +59,8 @@ function spaceOf(problem: PlasticityProblem, body: Body, given: Mesh): CellSpace
       kept.push(element), zones.push(zone);
     }
   }
-  if (kept.length > 0) return new CellSpace(mesh, kept, Int32Array.from(zones), body.dimension);
+  const finite = body.zoneSources.flatMap((source, zone) => problem.zones[source].finite_elements ? zone : []);
+  if (kept.length > 0) return new CellSpace(mesh, kept, Int32Array.from(zones), body.dimension, new Set(finite));
   throw new InputError(
     all.length === 0
       ? "mesh: there are no cells. Mesh the region that may yield with triangles or quadrilaterals in a plane, or with solids."
@@ -120,15 +121,11 @@ export async function setUp(
   if (isGalerkin(problem)) {
     const { GalerkinCells } = await import("../base/cell_operator/galerkin/mod.ts");
     const body = new SolidBody(model, tolerance), space = spaceOf(problem, body, mesh);
-    const finite = new Set(
-      [...model.zones.keys()].filter((zone) => problem.zones[model.zones[zone].source].finite_elements),
-    );
     const cells = new GalerkinCells(
       body,
       space,
       inbox.need<SystemMessage>("system"),
       inbox.need<LoadsMessage>("loads").cases,
-      finite,
     );
     return {
       body,

@@ -59,10 +59,15 @@ function ruleOf({ kind, shape }: Cell): Float64Array {
   return cellRule(kind, shape.quadratic ? 7 : shape.simplex ? 1 : 3);
 }
 
-function basisOf(cell: Cell): CellBasis {
-  const { simplex, quadratic, dimension } = cell.shape, plane = dimension === 2;
+/** The rule whose points are the material points. */
+function gaussOf({ kind, shape }: Cell): Float64Array {
+  return cellRule(kind, shape.quadratic ? (shape.simplex ? 2 : 3) : 1);
+}
+
+function basisOf(cell: Cell, finite: boolean): CellBasis {
+  const plane = cell.shape.dimension === 2;
   const { position, inverse } = cell.at(...cell.shape.centre);
-  const gauss = cellRule(cell.kind, quadratic ? (simplex ? 2 : 3) : 1), count = gauss.length / 4;
+  const gauss = gaussOf(cell), count = gauss.length / 4;
   const basis: CellBasis = { count, centre: [...position], frame: inverse.slice(), coefficients: Float64Array.of(1) };
   if (count === 1) return basis;
   const table = new Float64Array(count * count), mass = new Float64Array(count * count), sums = new Float64Array(count);
@@ -70,6 +75,7 @@ function basisOf(cell: Cell): CellBasis {
     monomialsAt(basis, plane, position).subarray(0, count).forEach((value, m) => table[count * m + p] = value);
   });
   const lagrange = basis.coefficients = invertSmall(count, table);
+  if (finite) return basis;
   cell.integrate(ruleOf(cell), (volume) => {
     const values = valuesOf(basis, plane, position);
     for (let k = 0; k < count * count; k++) mass[k] += volume * values[k / count | 0] * values[k % count];
@@ -103,8 +109,17 @@ export class CellSpace {
   /** For each material point: the mean gradient of each shape function of its cell, weighted by the point's function. */
   readonly gradients: Float64Array[] = [];
 
-  /** `elements` are the mesh's cells to use, and `zones` holds the zone of each. */
-  constructor(mesh: Omit<Mesh, "groups">, elements: number[], readonly zones: Int32Array, readonly dimension: number) {
+  /**
+   * `elements` are the mesh's cells to use, and `zones` holds the zone of each. Those of `finiteZones` are finite
+   * elements: their strain is that at the Gauss points, and their functions only interpolate results.
+   */
+  constructor(
+    mesh: Omit<Mesh, "groups">,
+    elements: number[],
+    readonly zones: Int32Array,
+    readonly dimension: number,
+    readonly finiteZones: Set<number> = new Set(),
+  ) {
     const numbers = new Map<string, number>(), coordinates: number[] = [], nodeZones: number[] = [];
     const starts = [0], items: number[] = [], cell = new Cell();
     elements.forEach((e, c) => {
@@ -125,7 +140,7 @@ export class CellSpace {
     this.nodeZones = Int32Array.from(nodeZones), this.components = dimension === 2 ? 3 : 6;
     this.pointStarts = new Int32Array(elements.length + 1);
     elements.forEach((_, c) => {
-      this.bases.push(basisOf(cell.load(this.mesh, c)));
+      this.bases.push(basisOf(cell.load(this.mesh, c), finiteZones.has(zones[c])));
       this.pointStarts[c + 1] = this.pointStarts[c] + this.bases[c].count;
     });
     const count = this.pointStarts[elements.length];
@@ -137,7 +152,8 @@ export class CellSpace {
   #measure(cell: Cell, c: number): void {
     const { weights, positions, gradients } = this, first = this.pointStarts[c], end = this.pointStarts[c + 1];
     for (let p = first; p < end; p++) gradients[p] = new Float64Array(3 * cell.nodes.length), this.cellOf[p] = c;
-    cell.integrate(ruleOf(cell), (volume) => {
+    const finite = this.finiteZones.has(this.zones[c]) && end - first > 1;
+    cell.integrate(finite ? gaussOf(cell) : ruleOf(cell), (volume) => {
       this.values(c, cell.position).forEach((value, k) => {
         const p = first + k, share = volume * value, own = gradients[p];
         weights[p] += share;

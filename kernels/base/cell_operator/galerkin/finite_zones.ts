@@ -1,15 +1,15 @@
 /** Zones whose cells are finite elements. They join the boundary element zones through their surface tractions. */
-import { listAt } from "../../arrays.ts";
+import { addScaled, listAt } from "../../arrays.ts";
 import { boxesOfBalls, buildBoxTree, searchBall } from "../../box_tree.ts";
 import { Cell, cellRule } from "../../cells/mod.ts";
 import { factorLu, solveLu } from "../../dense/general.ts";
 import { evaluate, Patch, type Polynomials, SHAPES, STRIDE } from "../../elements.ts";
 import { InputError } from "../../errors.ts";
 import { surfaceRule } from "../../gauss.ts";
-import { PAIRS } from "../../materials/mandel.ts";
+import { fromMandel } from "../../materials/mandel.ts";
 import { heldComponents } from "../../model.ts";
 import type { Panels } from "../../system.ts";
-import { vectorAt } from "../../vector.ts";
+import { contract, type Symmetric, vectorAt } from "../../vector.ts";
 import type { BoundaryState } from "../body.ts";
 import type { CellSpace } from "../cell_space.ts";
 import type { PointField } from "../influence.ts";
@@ -21,6 +21,8 @@ export type Put = (row: number, column: number, value: number) => void;
 
 /** Nodes closer than this share of the model's size are the same. */
 const SAME_NODE = 1e-8;
+/** Strain that the material points do not see cannot yield. It keeps this share of its stiffness, against hourglass modes. */
+const HOURGLASS = 0.01;
 
 /** Visits the integral of each product of a shape function and one of `count` other functions, on the loaded element. */
 function massMatrix(patch: Patch, others: Polynomials, count: number, visit: Put): void {
@@ -37,12 +39,14 @@ export class FiniteZones {
   /** For each node of the cells: its slot, or -1 outside these zones. Inner nodes get slots after those of the panels. */
   readonly slots: Int32Array;
   readonly slotCount: number;
+  readonly zones: Set<number>;
   readonly cells: number[];
   #panels: number[];
   /** For each node on the surface of these zones, its carrier. */
   #carriers = new Map<number, number>();
 
-  constructor(private body: SolidBody, private panels: Panels, private space: CellSpace, readonly zones: Set<number>) {
+  constructor(private body: SolidBody, private panels: Panels, private space: CellSpace) {
+    const zones = this.zones = space.finiteZones;
     const { model } = body, { mesh, nodeZones } = space, slots = this.slots = new Int32Array(space.nodeCount).fill(-1);
     this.cells = [...space.zones.keys()].filter((cell) => zones.has(space.zones[cell]));
     this.#panels = [...panels.zone.keys()].filter((panel) => zones.has(panels.zone[panel]));
@@ -80,8 +84,14 @@ export class FiniteZones {
     const { nu } = this.body.model.zones[this.space.zones[c]], lambda = 2 * nu / (1 - 2 * nu);
     const products = new Float64Array(size * size);
     cell.integrate(cellRule(cell.kind, shape.quadratic ? 5 : 3), (volume) => {
-      for (let r = 0; r < size; r++) for (let s = 0; s < size; s++) products[size * r + s] += volume * g[r] * g[s];
+      for (let r = 0; r < size; r++) {
+        for (let s = 0; s < size; s++) products[size * r + s] += HOURGLASS * volume * g[r] * g[s];
+      }
     });
+    for (let p = this.space.pointStarts[c]; p < this.space.pointStarts[c + 1]; p++) {
+      const own = this.space.gradients[p], volume = (1 - HOURGLASS) * this.space.weights[p];
+      for (let r = 0; r < size; r++) for (let s = 0; s < size; s++) products[size * r + s] += volume * own[r] * own[s];
+    }
     for (let r = 0; r < size; r++) {
       for (let s = 0; s < size; s++) {
         const i = r % 3, j = s % 3, at = size * (r - i) + s - j;
@@ -112,6 +122,46 @@ export class FiniteZones {
     }
   }
 
+  /** The forces on the nodes that do the work of an initial stress. */
+  #nodalForces(initialStress: PointField): Float64Array {
+    const { space } = this, forces = new Float64Array(3 * space.nodeCount);
+    for (const cell of this.cells) {
+      for (let p = space.pointStarts[cell]; p < space.pointStarts[cell + 1]; p++) {
+        const own = initialStress.subarray(6 * p, 6 * p + 6), scale = space.weights[p] / this.body.model.stress;
+        if (own.every((value) => value === 0)) continue;
+        const tensor = [...fromMandel(own)] as Symmetric;
+        listAt(space.mesh.elements, cell).forEach((node, a) =>
+          contract(tensor, vectorAt(space.gradients[p], a)).forEach((value, i) => forces[3 * node + i] += scale * value)
+        );
+      }
+    }
+    return forces;
+  }
+
+  /** Visits each component of each node of these zones, its place among the slots, and its value over that there. */
+  #eachComponent(visit: Put): void {
+    const { zones } = this.body.model;
+    this.slots.forEach((slot, node) => {
+      for (let i = 0; i < 3 && slot >= 0; i++) {
+        visit(3 * node + i, 3 * slot + i, 1 / Math.sqrt(zones[this.space.nodeZones[node]].mu));
+      }
+    });
+  }
+
+  /** The displacements of the nodes of these zones, and zero at all others. */
+  displacements(slots: Float64Array): Float64Array {
+    const nodal = new Float64Array(3 * this.space.nodeCount);
+    this.#eachComponent((node, slot, factor) => nodal[node] = factor * slots[slot]);
+    return nodal;
+  }
+
+  /** What an initial stress in these zones puts on the slots. */
+  load(initialStress: PointField): Float64Array {
+    const load = new Float64Array(3 * this.slotCount), forces = this.#nodalForces(initialStress);
+    this.#eachComponent((node, slot, factor) => load[slot] += factor * forces[node]);
+    return load;
+  }
+
   /** The forces on the carriers that the stress of the cells needs, and the state's tractions do not supply. */
   #unbalancedForces(state: BoundaryState, nodal: Float64Array, initialStress?: PointField): Float64Array {
     const { body, space, panels } = this, { model } = body, inner = new Float64Array(nodal.length), patch = new Patch();
@@ -119,16 +169,8 @@ export class FiniteZones {
       const { mu } = model.zones[space.zones[cell]], nodes = listAt(space.mesh.elements, cell);
       if (!nodes.some((node) => this.#carriers.has(node))) continue;
       this.#stiffness(cell, (row, column, value) => inner[row] += mu * value * nodal[column]);
-      for (let p = space.pointStarts[cell]; p < space.pointStarts[cell + 1] && initialStress; p++) {
-        PAIRS.forEach(([i, j], c) => {
-          const work = (i === j ? 0.5 : Math.SQRT1_2) * space.weights[p] * initialStress[6 * p + c] / model.stress;
-          nodes.forEach((node, a) => {
-            inner[3 * node + i] -= work * space.gradients[p][3 * a + j];
-            inner[3 * node + j] -= work * space.gradients[p][3 * a + i];
-          });
-        });
-      }
     }
+    if (initialStress) addScaled(inner, -1, this.#nodalForces(initialStress));
     const forces = new Float64Array(3 * model.carrierCount);
     for (const [node, carrier] of this.#carriers) {
       for (let i = 0; i < 3; i++) forces[3 * carrier + i] += inner[3 * node + i];
