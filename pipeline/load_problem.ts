@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { InputError } from "../kernels/base/errors.ts";
 import type { ProblemMessage } from "../kernels/base/problem.ts";
+import { hasCodePage } from "../kernels/base/text.ts";
 import type { Analysis } from "./analyses/analysis.ts";
 import { parseProblem } from "./parse_problem.ts";
 import { validate } from "./validate.ts";
@@ -8,6 +9,7 @@ import { validate } from "./validate.ts";
 export interface LoadedProblem {
   analysis: Analysis;
   message: ProblemMessage<unknown>;
+  warnings?: string[];
 }
 
 /** Reads a file that the user named. */
@@ -43,10 +45,13 @@ async function addIncludedFiles(files: ProblemMessage["files"], paths: string[])
 export async function loadProblem(given: string | object, directory?: string): Promise<LoadedProblem> {
   const source = typeof given === "string" ? given : "problem",
     base = directory ?? (typeof given === "string" ? dirname(given) : ".");
-  const { analysis, problem } = await validate(
-    typeof given === "string" ? parseProblem(await readInput(given), given) : given,
-    source,
-  );
+  const bytes = typeof given === "string" ? await readInput(given) : undefined;
+  const { analysis, problem } = await validate(bytes ? parseProblem(bytes, source) : given, source);
+  // Comments do not matter, so only text that reached the problem is worth a warning.
+  const guessed = bytes && hasCodePage(bytes) && /\P{ASCII}/u.test(JSON.stringify(problem));
+  const warnings = guessed
+    ? [`${source} is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.`]
+    : [];
   const names = [...new Set(analysis.files(problem))],
     paths = names.map((name) => resolve(base, name.replaceAll("\\", "/")));
   const files = await Promise.all(
@@ -54,5 +59,5 @@ export async function loadProblem(given: string | object, directory?: string): P
   );
   await addIncludedFiles(files, paths);
   if (typeof given === "string") paths.push(resolve(given));
-  return { analysis, message: { type: "problem", source, problem, files, paths } };
+  return { analysis, message: { type: "problem", source, problem, files, paths }, warnings };
 }

@@ -66,8 +66,8 @@ export const weld = z.number().min(0);
 const MAX_GRID_POINTS = 4_000_000;
 
 export const fieldGrid = z.strictObject({
-  name: z.string().regex(
-    /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,59}$/u,
+  name: z.string().refine(
+    (name) => /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,59}$/u.test(name),
     "names a file, so use up to 60 letters, digits, _ and -",
   ),
   corner: vector,

@@ -1,5 +1,5 @@
 import { InputError } from "../kernels/base/errors.ts";
-import type { Message, Messages, Stage } from "../kernels/base/message.ts";
+import { type Message, type Messages, type Stage, warning } from "../kernels/base/message.ts";
 import type { Problem } from "../kernels/base/problem.ts";
 import { type LoadedProblem, loadProblem } from "./load_problem.ts";
 import { collectResults, requireConvergence, type Results } from "./results.ts";
@@ -18,9 +18,13 @@ export interface SolveOptions extends RunOptions {
 }
 
 /** The output of a problem's chain. Faults that stages find in the problem get the name of its file. */
-export async function* runProblem({ analysis, message }: LoadedProblem, options: SolveOptions): Messages {
+export async function* runProblem(
+  { analysis, message, warnings = [] }: LoadedProblem,
+  options: SolveOptions,
+): Messages {
   const own = await analysis.chain(message.problem), stages = options.chain?.(own) ?? own;
   const run = (input: Message[]): Messages => runChain(stages, input, options);
+  yield* warnings.map(warning);
   try {
     if (!options.checkpoint) return yield* run([message]);
     if (options.out === undefined) throw new InputError("checkpoint needs out, the folder to keep it in.");

@@ -64,7 +64,9 @@ export class Table {
   }
 }
 
-const isComment = (row: string[]): boolean => row[0].startsWith("#");
+/** A spreadsheet's error, such as #DIV/0!, starts no comment. */
+const isComment = (row: string[]): boolean =>
+  /^#(?![A-Z/0]+[!?]$|N\/A$|#+$)/.test(row[0]) || (row.length === 1 && row[0].startsWith("#"));
 const filledWidth = (row: string[]): number => row.findLastIndex(Boolean) + 1;
 
 /** The row that names the columns: of those without numbers above the first row of data, that with most names. */
@@ -106,7 +108,7 @@ export function readTable(bytes: Uint8Array, file: string): Table {
   const repeat = headers.join();
   for (let k = index + 1; k < all.rows.length; k++) {
     const row = all.rows[k],
-      comment = isComment(row) && !(/^#[\w/]*[!?]?$/.test(row[0]) && row.length === headers.length);
+      comment = isComment(row) && !(/^#\w+$/.test(row[0]) && row.length === headers.length);
     if (comment || (k === index + 1 && row.every((cell) => UNIT.test(cell)))) continue;
     if (row[0] === headers[0] && row.join() === repeat) continue;
     if (filledWidth(row) > headers.length) {
@@ -122,7 +124,7 @@ export function readTable(bytes: Uint8Array, file: string): Table {
 
 /**
  * Reads a table of numbers without a header, such as a height map. Lines above the first row of numbers, # comments
- * and empty rows are skipped. Ragged rows and empty cells are kept.
+ * and empty rows are skipped. Ragged rows and empty cells are kept, but not a delimiter that ends every row.
  */
 export function readGrid(bytes: Uint8Array, file: string): Cells & { number: NumberReader } {
   const { text, delimiters } = tableText(bytes, file);
@@ -138,5 +140,6 @@ export function readGrid(bytes: Uint8Array, file: string): Cells & { number: Num
   const all = splitCells(text, delimiter, file), first = all.rows.findIndex(isData);
   if (first < 0) throw new InputError(`${file} has no rows of numbers.`);
   const kept = (_: unknown, k: number): boolean => k >= first && !isComment(all.rows[k]), rows = all.rows.filter(kept);
+  if (rows.every((row) => row.at(-1) === "")) rows.forEach((row) => row.pop());
   return { rows, lines: all.lines.filter(kept), number: numberReader(rows, delimiter, file) };
 }

@@ -7,6 +7,9 @@ function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if (a === 0 && b > 0 && c === 0 && d > 0) return "utf-16be";
 }
 
+/** A letter of UTF-8 as Windows-1252 shows it: a first byte, and as many more as that announces. */
+const UTF8_SHAPE = /[\u00c2-\u00df]\P{ASCII}|[\u00e0-\u00ef]\P{ASCII}{2}|[\u00f0-\u00f4]\P{ASCII}{3}/gu;
+
 function decode(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide?.startsWith("utf-32")) {
@@ -19,7 +22,12 @@ function decode(bytes: Uint8Array): string {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     // Code pages agree on digits and on ASCII, so a wrong guess can garble a name, but never a number.
-    return new TextDecoder("windows-1252").decode(bytes).replace(/^\u00ef\u00bb\u00bf/, "");
+    // A file that two editors have saved holds both encodings, so what is valid as UTF-8 is still read as that.
+    const unicode = new TextDecoder();
+    return new TextDecoder("windows-1252").decode(bytes).replace(UTF8_SHAPE, (run, at: number) => {
+      const letter = unicode.decode(bytes.subarray(at, at + run.length));
+      return letter.includes("\ufffd") ? run : letter;
+    });
   }
 }
 
@@ -29,6 +37,11 @@ export function decodeText(bytes: Uint8Array): string {
   const text = decode(bytes.buffer instanceof SharedArrayBuffer ? bytes.slice() : bytes);
   const whole = text.endsWith("\x1a") ? text.slice(0, -1) : text;
   return whole.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n");
+}
+
+/** Whether `decodeText` has to guess the code page of a file. */
+export function hasCodePage(bytes: Uint8Array): boolean {
+  return !wideEncoding(bytes) && new TextDecoder().decode(bytes).includes("\ufffd");
 }
 
 /** A decimal number, with Fortran's D as well as E for its exponent. Anything else is NaN, as is an overflow. */

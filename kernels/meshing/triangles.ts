@@ -10,6 +10,12 @@ const FLIP_MARGIN = 1e-3;
 /** Flips end by themselves in a plane. This bounds them on a surface that is only nearly plane. */
 const FLIPS_PER_TRIANGLE = 50;
 
+interface Edge {
+  a: number;
+  b: number;
+  triangles: number[];
+}
+
 export class Triangles {
   #coordinates: number[];
   #corners: number[][] = [];
@@ -17,7 +23,7 @@ export class Triangles {
   #source: number[] = [];
   /** For each element, the groups that it is in. Edges between unlike elements stay. */
   #labels: string[];
-  #edges = new Map<number, { a: number; b: number; triangles: number[] }>();
+  #edges = new Map<number, Edge>();
   #tolerance: number;
 
   constructor(private mesh: Mesh) {
@@ -49,15 +55,24 @@ export class Triangles {
     this.#set(into, this.#corners[triangle].map((node) => node === from ? to : node));
   }
 
-  /** Whether the triangles a b c and b a d lie in one plane, and would be better shaped with the diagonal c d. */
-  #gains(...nodes: number[]): boolean {
-    const [a, b, c, d] = nodes.map((node) => this.#point(node)), edge = minus(b, a);
-    const [left, right] = [cross(edge, minus(c, a)), cross(minus(d, a), edge)], across = cross(edge, minus(d, c));
-    const angles = Math.atan2(norm(left), dot(minus(a, c), minus(b, c))) +
-      Math.atan2(norm(right), dot(minus(a, d), minus(b, d)));
+  /** The two far corners of an edge that lies inside a plane face of one group, where it may be flipped. */
+  #farCorners({ a, b, triangles }: Edge): number[] | undefined {
+    if (triangles.length !== 2) return undefined;
+    const [first, second] = triangles.map((triangle) => this.#labels[this.#source[triangle]]);
+    const far = triangles.map((triangle) => this.#corners[triangle].find((node) => node !== a && node !== b)!);
+    const [edge, c, d] = [b, ...far].map((node) => minus(this.#point(node), this.#point(a)));
+    const [left, right] = [cross(edge, c), cross(d, edge)], across = cross(edge, minus(d, c));
     const folded = dot(left, right) < 0 && Math.min(norm(left), norm(right)) > this.#tolerance * norm(edge);
-    return angles > Math.PI + FLIP_MARGIN && !folded &&
-      Math.abs(dot(across, minus(c, a))) <= this.#tolerance * norm(across) &&
+    const plane = Math.abs(dot(across, c)) <= this.#tolerance * norm(across);
+    return first === second && far[0] !== far[1] && plane && !folded ? far : undefined;
+  }
+
+  /** Whether the triangles a b c and b a d would be better shaped with the diagonal c d. */
+  #gains(...nodes: number[]): boolean {
+    const [a, b, c, d] = nodes.map((node) => this.#point(node));
+    const angleAt = (x: Vector): number =>
+      Math.atan2(norm(cross(minus(a, x), minus(b, x))), dot(minus(a, x), minus(b, x)));
+    return angleAt(c) + angleAt(d) > Math.PI + FLIP_MARGIN &&
       dot(cross(minus(a, c), minus(d, c)), cross(minus(d, c), minus(b, c))) > 0;
   }
 
@@ -65,35 +80,36 @@ export class Triangles {
   flip(): this {
     const waiting = [...this.#edges.keys()];
     for (let left = FLIPS_PER_TRIANGLE * this.#source.length; waiting.length > 0 && left > 0;) {
-      const edge = this.#edges.get(waiting.pop()!);
-      if (edge?.triangles.length !== 2) continue;
-      const { a, b, triangles: [s, t] } = edge;
-      const [c, d] = [s, t].map((triangle) => this.#corners[triangle].find((node) => node !== a && node !== b)!);
-      const alike = this.#labels[this.#source[s]] === this.#labels[this.#source[t]];
-      if (c === d || !alike || this.#edges.has(edgeKey(c, d)) || !this.#gains(a, b, c, d)) continue;
+      const edge = this.#edges.get(waiting.pop()!), far = edge && this.#farCorners(edge);
+      if (!far) continue;
+      const { a, b, triangles: [s, t] } = edge, [c, d] = far;
+      if (this.#edges.has(edgeKey(c, d)) || !this.#gains(a, b, c, d)) continue;
       this.#replace(s, b, d), this.#replace(t, a, c), left--;
       waiting.push(edgeKey(a, c), edgeKey(a, d), edgeKey(b, c), edgeKey(b, d));
     }
     return this;
   }
 
-  /** Halves edges, the longest first, until none is longer than `size`. */
+  /**
+   * Halves edges, the longest first, until none is longer than `size`. The outlines of faces go first, since a node
+   * put on the diagonal of a sliver would lie close to them for good.
+   */
   split(size: number): this {
-    for (;;) {
-      const edges = [...this.#edges.values()].map((edge) => ({
-        edge,
-        length: distance(this.#point(edge.a), this.#point(edge.b)),
-      }))
+    for (let outlines = true;; this.flip()) {
+      const all = [...this.#edges.values()]
+        .map((edge) => ({ edge, length: distance(this.#point(edge.a), this.#point(edge.b)) }))
         .filter(({ length }) => length > size * (1 + 1e-9)).sort((p, q) => q.length - p.length);
-      if (edges.length === 0) return this;
-      for (const { edge: { a, b } } of edges.filter(({ length }) => length > edges[0].length / 1.5)) {
+      if (all.length === 0) return this;
+      const fixed: typeof all = outlines ? all.filter(({ edge }) => !this.#farCorners(edge)) : [];
+      const edges = fixed.length > 0 ? fixed : all, bar = edges[0].length / 1.5;
+      outlines = fixed.length > 0;
+      for (const { edge: { a, b } } of edges.filter(({ length }) => length > bar)) {
         const middle = this.#coordinates.push(...times(plus(this.#point(a), this.#point(b)), 0.5)) / 3 - 1;
         for (const triangle of [...this.#edges.get(edgeKey(a, b))!.triangles]) {
           this.#replace(triangle, a, middle, this.#source.push(this.#source[triangle]) - 1);
           this.#replace(triangle, b, middle);
         }
       }
-      this.flip();
     }
   }
 

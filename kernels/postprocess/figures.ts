@@ -8,7 +8,7 @@ import type { SolutionMessage } from "../base/system.ts";
 import { distance, plus } from "../base/vector.ts";
 import type { VtkField } from "../base/vtk.ts";
 import { CRACK_COLUMNS } from "./crack_tables.ts";
-import type { SurfaceResult } from "./surface.ts";
+import { namedSurfaces, type SurfaceResult } from "./surface.ts";
 
 /** With more built-in cracks than this, each is drawn as a plain polygon. */
 const DETAILED_CRACKS = 150;
@@ -85,7 +85,7 @@ export function surfaceView(
       { name: "outer surface", elements: range(0, model.boundaryCount).filter((e) => model.front[e] < 0) },
       { name: "interfaces", elements: interfaces },
       { name: "cracks", elements: range(model.boundaryCount, elements.length) },
-      ...model.groups.slice(0, LISTED_PARTS),
+      ...namedSurfaces(model).slice(0, LISTED_PARTS),
     ].filter((part) => part.elements.length > 0),
   };
 }

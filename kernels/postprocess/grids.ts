@@ -1,12 +1,9 @@
 /** Fields on lines, planes and blocks of points. */
-import { range } from "../base/arrays.ts";
 import { formatCsv } from "../base/csv.ts";
 import type { PointField } from "../base/fields/mod.ts";
 import type { Curve, FieldMap } from "../base/figures.ts";
-import { Locator } from "../base/locator.ts";
 import { KIND, MeshBuilder } from "../base/mesh.ts";
 import { type Message, resultFile, warning } from "../base/message.ts";
-import { type Model, modelPoint } from "../base/model.ts";
 import type { FieldGrid } from "../base/problem.ts";
 import { norm, plus, type Vector } from "../base/vector.ts";
 import { formatVtu, VTK_TENSOR_ORDER } from "../base/vtk.ts";
@@ -26,23 +23,7 @@ export function gridPoints({ corner, edges, count }: FieldGrid): Vector[] {
   });
 }
 
-/** A point this close to a crack, in radii of its element, is on it. */
-const ON_CRACK = 1e-4;
-
-/** Tells for each point whether it lies on a crack, where fields have two values. */
-export function liesOnCrack(model: Model, points: Vector[]): boolean[] {
-  if (model.cracks.length === 0 || points.length === 0) return points.map(() => false);
-  const locator = new Locator(model, range(model.boundaryCount, model.kinds.length)), { balls } = locator;
-  let reach = 0;
-  for (let e = model.boundaryCount; e < model.kinds.length; e++) reach = Math.max(reach, ON_CRACK * balls[4 * e + 3]);
-  return points.map((point) =>
-    locator.within(modelPoint(model, point), reach).some(({ element, distance }) =>
-      distance < ON_CRACK * balls[4 * element + 3]
-    )
-  );
-}
-
-/** The files and the figure of a grid. `fields` is undefined at points outside the body, or on a crack. */
+/** The files and the figure of a grid. `fields` is undefined at points outside the body. */
 export function* gridResults(
   { name, edges, count }: FieldGrid,
   points: Vector[],

@@ -9,7 +9,7 @@ import type { SolutionMessage, SystemMessage } from "../base/system.ts";
 import { formatVtu } from "../base/vtk.ts";
 import { CRACK_COLUMNS, crackRows, FRONT_COLUMNS, frontRows, overlapWarning } from "./crack_tables.ts";
 import { convergenceCurve, crackFigure, surfaceView } from "./figures.ts";
-import { FIELD_COLUMNS, gridPoints, gridResults, liesOnCrack } from "./grids.ts";
+import { FIELD_COLUMNS, gridPoints, gridResults } from "./grids.ts";
 import { REACTION_COLUMNS, reactionRows } from "./reactions.ts";
 import { surfaceResult } from "./surface.ts";
 
@@ -35,12 +35,6 @@ async function* run(input: Messages, context: StageContext): Messages {
   const isotropic = model.zones.every((zone) => !("stiffness" in zone && zone.stiffness));
   const grids = isotropic ? problem.grids ?? [] : [];
   if (problem.grids && !isotropic) yield warning("grids need isotropic materials, and were left out. Use probes.");
-  const cut = liesOnCrack(model, probes).indexOf(true);
-  if (cut >= 0) {
-    yield warning(
-      `probes[${cut + 1}] lies on a crack: its displacement is the mean of the faces', and its stress is unreliable.`,
-    );
-  }
   const rows: Record<keyof typeof TABLES, Cell[][]> = { cracks: [], fronts: [], probes: [], reactions: [] };
   for (const { case: index, values: solution, cracks, probes: probed, stresses } of solutions) {
     const loads = model.cases[index], solved: Solved = { model, system, loads, solution };
@@ -61,9 +55,8 @@ async function* run(input: Messages, context: StageContext): Messages {
     if (index < DRAWN_CASES && results.length > 0) yield crackFigure(results, summaries, suffix.title);
     for (const grid of grids) {
       context.progress(`the grid ${grid.name}`);
-      const points = gridPoints(grid), cracked = liesOnCrack(model, points);
-      const found = (await fieldsAt(pool, solved, points.filter((_, k) => !cracked[k]))).values();
-      yield* gridResults(grid, points, cracked.map((on) => on ? undefined : found.next().value), suffix);
+      const points = gridPoints(grid);
+      yield* gridResults(grid, points, await fieldsAt(pool, solved, points), suffix);
     }
   }
   if (solutions.some(({ residuals }) => residuals.length > 0)) yield convergenceCurve(model, solutions);

@@ -6,6 +6,7 @@ import { surfaceRule } from "../base/gauss.ts";
 import { userPoint } from "../base/model.ts";
 import { PanelField } from "../base/multipole/elastic_sources.ts";
 import { cross, times } from "../base/vector.ts";
+import { namedSurfaces } from "./surface.ts";
 
 export const REACTION_COLUMNS = ["surface", "area", "fx", "fy", "fz", "mx", "my", "mz"];
 const WIDTH = REACTION_COLUMNS.length - 1;
@@ -30,7 +31,7 @@ export function reactionRows({ model, system: { panels }, loads, solution }: Sol
     });
   }
   return [
-    ...model.groups,
+    ...namedSurfaces(model),
     ...loads.conditions.map(({ place, elements }) => ({ name: place, elements })),
     { name: "*", elements: range(0, model.boundaryCount) },
   ].filter(({ elements }) => elements.some(isOuter)).map(({ name, elements }) => [

@@ -3,7 +3,7 @@ import { freeStrain } from "../base/fields/body_field.ts";
 import { inset, type Solved } from "../base/fields/mod.ts";
 import { surfaceStress } from "../base/fields/surface_stress.ts";
 import type { Mesh } from "../base/mesh.ts";
-import { remoteTranslation } from "../base/model.ts";
+import { type Model, remoteTranslation } from "../base/model.ts";
 import { PanelField } from "../base/multipole/elastic_sources.ts";
 import { VTK_TENSOR_ORDER, type VtkField } from "../base/vtk.ts";
 
@@ -12,6 +12,11 @@ export interface SurfaceResult {
   mesh: Omit<Mesh, "groups">;
   pointFields: VtkField[];
   cellFields: VtkField[];
+}
+
+/** The surfaces that the user named. Stages that remesh keep groups of their own, whose names start with #. */
+export function namedSurfaces({ groups }: Model): Model["groups"] {
+  return groups.filter(({ name }) => !name.startsWith("#"));
 }
 
 export function vonMises(s: ArrayLike<number>): number {

@@ -80,7 +80,7 @@ Deno.test("reactions balance the load, in force and in moment about the origin",
   assertNear(of("*", "area"), 52, 1e-9);
 });
 
-Deno.test("grids hold the field round a cavity, and leave out the points in it or on a crack", async () => {
+Deno.test("grids hold the field round a cavity, and leave out the points in it", async () => {
   const grids = [
     { name: "plane", corner: [-2, -2, 0], edges: [[4, 0, 0], [0, 4, 0]], count: [6, 6] },
     { name: "line", corner: [0, 0, 2], edges: [[0, 0, 2]], count: [3] },
@@ -100,10 +100,6 @@ Deno.test("grids hold the field round a cavity, and leave out the points in it o
         assertNear(sxx, (1 - 3 * (x / r) ** 2) / (2 * r ** 3), 0.01 / r ** 3);
     }
   }
-  const cracks = [{ center: [0, 0, 3], normal: [0, 0, 1], radius: 1 }];
-  const cut = await solve({ ...SPACE, cracks, grids: [grids[1]], probes: [[0.1, 0.1, 3]] }, ONE);
-  assert.deepEqual(cut.table("grids/line.csv").map(({ z }) => z), [2, 4]);
-  assert.match(cut.summary.warnings[0], /probes\[1\] lies on a crack/);
 });
 
 Deno.test("names and titles stay text in the report and in tables", async () => {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { formatCsv, formatNumber } from "../../kernels/base/csv.ts";
 import { readGrid, readTable } from "../../kernels/base/table.ts";
+import { decodeText } from "../../kernels/base/text.ts";
 import { parseProblem } from "../../pipeline/parse_problem.ts";
 import { assertNear, temporaryFolder } from "../support.ts";
 import { refuses, runUntil, SPACE, utf16, utf8 } from "./support.ts";
@@ -63,6 +64,7 @@ Deno.test("a grid without a header keeps its gaps", () => {
       "Scan 7 of the rail\n# microns\n1,5;2;3\n4;;6\n",
       "1,5\t2\t3\n4\t\t6",
       "1,5 2 3\n4 nan 6",
+      "1.5,2,3,\n4,#N/A,6,",
     ]
   ) {
     const { rows, number } = readGrid(utf8(content), "g.txt");
@@ -105,6 +107,13 @@ Deno.test("problem files may be UTF-16 or JSON, and their usual slips get a hint
       [`{"a": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`, /nested more than 32/],
     ]
   ) await refuses(() => parseProblem(utf8(content), "p.toml"), pattern);
+});
+
+Deno.test("text in a Windows code page, even mixed with UTF-8, keeps its letters", () => {
+  assert.equal(
+    decodeText(Uint8Array.of(0xe4, 32, 0x80, 32, ...utf8("\u00f6\u00df\u20ac"))),
+    "\u00e4 \u20ac \u00f6\u00df\u20ac",
+  );
 });
 
 Deno.test("result tables keep names as text, and numbers to ten digits", () => {
