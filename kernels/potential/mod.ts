@@ -18,6 +18,6 @@ async function* run(input: Messages, context: StageContext): Messages {
   }
 }
 
-/** Takes "mesh", and reads "problem" and, in space, "model"; adds "checked" and the results. */
+/** Takes "mesh", and reads "problem" and, in space, "model"; adds "checked", the results and, in space, "scalar_solution". */
 const potential: Stage = { name: "potential", module: import.meta.url, run };
 export default potential;

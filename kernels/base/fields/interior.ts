@@ -2,9 +2,7 @@
 import { accuracyFor, farRule } from "../accuracy.ts";
 import { F64, groupBy, listAt, type Lists, range, shared } from "../arrays.ts";
 import { boxesOfBalls, buildBoxTree, searchBall } from "../box_tree.ts";
-import { evaluate, Patch, SHAPES } from "../elements.ts";
-import { MAX_ORDER, patchGap } from "../galerkin/pair_rules.ts";
-import { gaussRule } from "../gauss.ts";
+import { Patch, SHAPES } from "../elements.ts";
 import { footOn } from "../locator.ts";
 import { farRules, panelCloud } from "../multipole/clouds.ts";
 import { PanelField, SOURCE } from "../multipole/elastic_sources.ts";
@@ -13,14 +11,13 @@ import { buildPlan } from "../multipole/plan.ts";
 import { defineJob, type Job, type Pool } from "../pool/mod.ts";
 import type { Panels, SlotVector } from "../system.ts";
 import { distance, plus, vectorAt } from "../vector.ts";
+import { integrateNear, LEAST_GAP } from "./near_rule.ts";
 import { addProbeField, PROBE, probeKernel } from "./probe_kernel.ts";
 
 /** A stress is a derivative, and gets no averaging from a test function, so probes integrate this much more tightly. */
 const TIGHTER = 10;
 /** Below this many probes, the direct sum is faster than building expansions. */
 const DIRECT_PROBES = 24;
-/** Distances below this share of an element's size are not resolved. Closer points count as on the surface. */
-const LEAST_GAP = 1e-6;
 /** How far off a crack its faces are sampled, in element radii. Probes as close to a boundary never come here. */
 const FACE_OFFSET = 0.9e-4;
 const PROBES_PER_TASK = 32;
@@ -40,14 +37,11 @@ export const correctProbes: Job<Corrections, void> = defineJob(
   "correctProbes",
   ({ panels, solution, tolerance, points, near, fields }) => {
     const field = new PanelField(panels, solution), { patch } = field, rules = farRules(tolerance);
-    const source = new Float64Array(SOURCE),
-      corners = new Float64Array(24),
-      extents = new Float64Array(4),
-      normal = new Float64Array(3);
+    const source = new Float64Array(SOURCE), normal = new Float64Array(3);
     const correct = (probe: number, panel: number): void => {
       const [x, y, z] = points.subarray(3 * probe),
-        nu = panels.nu[panels.zone[panel]],
-        triangle = field.load(panel).patch.shape.corners === 3;
+        nu = panels.nu[panels.zone[panel]];
+      field.load(panel);
       const add = (u: number, v: number, weight: number): void => {
         field.writeSource(u, v, weight, source, 0);
         for (let i = 0; i < 3; i++) normal[i] = field.sign * patch.normal[i];
@@ -65,32 +59,7 @@ export const correctProbes: Job<Corrections, void> = defineJob(
           PROBE * probe,
         );
       };
-      const integrate = (a: number, b: number, width: number, height: number): void => {
-        for (let k = 0; k < 12; k++) {
-          const v = b + (k > 5 ? height : 0), u = (a + (k % 6 > 2 ? width : 0)) * (triangle ? 1 - v : 1);
-          corners[k] = evaluate(patch.geometry, k % 3, u, v), corners[12 + k] = points[3 * probe + k % 3];
-        }
-        const gap = Math.max(patchGap(corners, extents), LEAST_GAP * panels.balls[4 * panel + 3]);
-        const [m, n] = [0, 1].map((d) =>
-          Math.max(2, Math.ceil(1 - Math.log(tolerance) / (2 * Math.asinh(2 * gap / extents[d]))))
-        );
-        if (m > MAX_ORDER && m >= n) {
-          return [0, 0.5].forEach((half) => integrate(a + half * width, b, width / 2, height));
-        }
-        if (n > MAX_ORDER) return [0, 0.5].forEach((half) => integrate(a, b + half * height, width, height / 2));
-        const across = gaussRule(m), up = gaussRule(n);
-        for (let j = 0; j < n; j++) {
-          const v = b + height * up.points[j], span = triangle ? 1 - v : 1;
-          for (let i = 0; i < m; i++) {
-            add(
-              (a + width * across.points[i]) * span,
-              v,
-              span * width * height * across.weights[i] * up.weights[j],
-            );
-          }
-        }
-      };
-      integrate(0, 0, 1, 1);
+      integrateNear(patch, [x, y, z], panels.balls[4 * panel + 3], tolerance, add);
       for (let rule = rules[panels.kinds[panel]], k = 0; k < rule.length; k += 3) {
         add(
           rule[k],

@@ -1,12 +1,13 @@
-import { F64, shared } from "../arrays.ts";
+import { addScaled, F64, shared } from "../arrays.ts";
 import { evaluateVector } from "../elements.ts";
-import { type LoadCase, type Model, modelPoint, remoteTranslation, strainOf } from "../model.ts";
+import { type Model, modelPoint, remoteTranslation, strainOf } from "../model.ts";
 import { PanelField } from "../multipole/elastic_sources.ts";
 import type { Pool } from "../pool/mod.ts";
 import { rigidDisplacement, zoneBoundaries } from "../rigid.ts";
 import type { SlotVector, SystemMessage } from "../system.ts";
 import { contract, minus, plus, type Symmetric, times, type Vector, vectorAt } from "../vector.ts";
 import { ZoneFinder } from "../zone_finder.ts";
+import { bodyFields, type BodyLoadCase, freeStrain, particularSlots } from "./body_field.ts";
 import { interiorFields } from "./interior.ts";
 import { PROBE } from "./probe_kernel.ts";
 import { stressOf, surfaceStress } from "./surface_stress.ts";
@@ -22,7 +23,7 @@ export interface PointField {
 export interface Solved {
   model: Model;
   system: SystemMessage;
-  loads: LoadCase;
+  loads: BodyLoadCase;
   solution: SlotVector;
 }
 
@@ -39,9 +40,9 @@ export async function fieldsAt(
   const locations = points.map((point) => finder.locate(point)),
     inner = [...points.keys()].filter((k) => locations[k].zone >= 0 && !locations[k].foot);
   // Each zone's rigid motion is known inside it without integration.
-  const deformation = shared(F64, solution),
-    boundaries = zoneBoundaries(model, panels),
-    motions = boundaries.map((surface) => surface?.remove(deformation));
+  const deformation = shared(F64, solution), boundaries = zoneBoundaries(model, panels);
+  if (loads.body) addScaled(deformation, -1, particularSlots(model, panels, loads));
+  const motions = boundaries.map((surface) => surface?.remove(deformation));
   const zones = Int32Array.from(inner, (k) => locations[k].zone), rank = new Map(inner.map((k, index) => [k, index]));
   const sums = await interiorFields(
     pool,
@@ -51,6 +52,7 @@ export async function fieldsAt(
     shared(F64, inner.flatMap((k) => points[k])),
     zones,
   );
+  const added = await bodyFields(pool, system, loads, inner.map((k) => points[k]), zones);
   const panelOf = new Map<string, number>(),
     field = new PanelField(panels, solution),
     shift = remoteTranslation(model, loads);
@@ -67,12 +69,22 @@ export async function fieldsAt(
       const feet = finder.locator.within(points[k], foot.distance + 1e-6 * finder.locator.balls[4 * foot.element + 3]);
       const stresses = feet.filter(({ element }) => panelOf.has(`${element} ${zone}`))
         .map(({ element, u, v }) =>
-          surfaceStress(field.load(panelOf.get(`${element} ${zone}`)!), ...inset(field, u, v), nu)
+          surfaceStress(
+            field.load(panelOf.get(`${element} ${zone}`)!),
+            ...inset(field, u, v),
+            nu,
+            freeStrain(loads, zone),
+          )
         );
       stress = stresses[0].map((_, c) => stresses.reduce((sum, own) => sum + own[c], 0) / stresses.length) as Symmetric;
     } else {
       const values = sums.subarray(PROBE * rank.get(k)!);
       displacement = vectorAt(values, 0), stress = stressOf(values.subarray(3), nu);
+      const own = added[rank.get(k)!];
+      if (own) {
+        displacement = plus(displacement, own.displacement);
+        stress = stress.map((value, c) => value + own.stress[c]) as Symmetric;
+      }
       if (!unbounded) {
         displacement = plus(
           displacement,

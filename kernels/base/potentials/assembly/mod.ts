@@ -1,0 +1,1 @@
+export { chargeSum, kelvinSum, scalarLayerSum } from "./sums";
