@@ -14,7 +14,7 @@ export interface HeightMap {
 }
 
 /** What instruments and spreadsheets write where they have no height. */
-const MARKERS = /(?<=^|[\s,;"])(#?n\/?a|null|none|bad|-{1,3}|\*{1,3}|\?)(?=$|[\s,;"])/gi;
+const MARKERS = /(?<=^|[\s,;"])(#[a-z/0]{3,6}[!?]|#?n\/?a|null|none|bad|-{1,3}|\*{1,3}|\?)(?=$|[\s,;"])/gi;
 const MISSING = /^([+-]?(nan|inf|infinity))?$/i;
 const ADVICE = "Set indenter.map.fill_gaps = true to interpolate missing points.";
 

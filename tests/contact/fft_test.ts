@@ -3,7 +3,7 @@ import { ComplexFft, fastLength, plainTransform, RealFft2d } from "../../kernels
 import { randomVector, relativeError } from "../support.ts";
 
 Deno.test("the SIMD transform agrees with the defining sum for every kind of length, and inverts", () => {
-  for (const n of [1, 2, 3, 4, 5, 6, 7, 8, 12, 30, 49, 61, 64, 67, 81, 126, 134, 257]) {
+  for (const n of [1, 2, 3, 4, 5, 6, 7, 8, 12, 25, 30, 49, 50, 61, 64, 67, 81, 126, 134, 257]) {
     const fft = new ComplexFft(n), values = randomVector(2 * n * 11, n), spectra = fft.forward(values.slice());
     for (const row of [0, 7, 10]) {
       const part = (array) => array.subarray(2 * n * row, 2 * n * (row + 1));

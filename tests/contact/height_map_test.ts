@@ -69,6 +69,7 @@ Deno.test("a ragged row, a missing point or a word is named by its row", async (
       ["1,2,3\n1,2\n", /\(row 2\): the row has 2 heights/],
       ["1,2,3\n1,,3\n1,2,NaN\n", /\(row 2\): column 2 has no height; 2 of 9.*fill_gaps/],
       ["1,2,3\n,,\n1,2,3\n", /line 2 \(row 2\): column 1 has no height/],
+      ["#DIV/0!,2,3\n1,2,3\n1,2,3\n", /\(row 1\): column 1 has no height/],
       ["1,2,3\n#N/A,2,3\n1,2,3\n", /\(row 2\): column 1 has no height/],
       [`x,y,z\n${[0, 1, 2].map((y) => `0,${y},5\n1,${y},3\n2,${y},4\n`).join("")}`, /list of points/],
       ["1,2,3\n1,2,x3\n", /\(row 2\): column 3 must be a height, but is "x3"/],

@@ -4,7 +4,7 @@ import { SimdModule } from "../simd/scratch.ts";
 import * as exports from "./simd.wasm";
 
 export const fftModule: SimdModule<
-  | `radix${2 | 3 | 4 | "Odd"}`
+  | `radix${2 | 3 | 4 | 5 | "Odd"}`
   | `${"gather" | "scatter"}${"Rows" | "Columns"}`
   | `${"split" | "join"}Spectra`
   | "multiplyEntries"
@@ -48,8 +48,8 @@ function phases(n: number, turns: (k: number) => number): Float64Array {
 export function planTile(n: number): () => Tile {
   const factors = radices(n);
   if (factors.some((radix) => radix > LARGEST_RADIX)) return planChirp(n);
-  const roots = phases(n, (k) => k / n), { radix2, radix3, radix4, radixOdd } = fftModule.routines("f64");
-  const passes = factors.map((radix) => [radix2, radix3, radix4][radix - 2] ?? radixOdd);
+  const roots = phases(n, (k) => k / n), { radix2, radix3, radix4, radix5, radixOdd } = fftModule.routines("f64");
+  const passes = factors.map((radix) => [radix2, radix3, radix4, radix5][radix - 2] ?? radixOdd);
   return () => {
     const table = fftModule.array(F64, roots).byteOffset;
     const [input, spare] = [0, 1].map(() => fftModule.array(F64, 2 * TILE_ROWS * n).byteOffset);

@@ -16,6 +16,25 @@ function putTurned(address: usize, re: v128, im: v128, c: v128, s: v128): void {
   v128.store(address, v128.relaxed_madd<f64>(re, s, f64x2.mul(im, c)), 16);
 }
 
+/** Stores e + i f as output k, and e - i f as output l, each turned by its power of root number `root`. */
+function putMirrored(
+  target: usize,
+  run: i32,
+  roots: usize,
+  root: i32,
+  k: i32,
+  l: i32,
+  er: v128,
+  ei: v128,
+  fr: v128,
+  fi: v128,
+): void {
+  const c = splat<f64>(roots, 2 * root * k), s = splat<f64>(roots, 2 * root * k + 1);
+  inline.always(putTurned(target + k * run, sub<f64>(er, fi), add<f64>(ei, fr), c, s));
+  const d = splat<f64>(roots, 2 * root * l), t = splat<f64>(roots, 2 * root * l + 1);
+  inline.always(putTurned(target + l * run, add<f64>(er, fi), sub<f64>(ei, fr), d, t));
+}
+
 export function radix2(source: usize, target: usize, roots: usize, m: i32, s: i32): void {
   const run = s * ENTRY, leg = run * m;
   for (let p = 0; p < m; p++, target += run) {
@@ -68,6 +87,52 @@ export function radix4(source: usize, target: usize, roots: usize, m: i32, s: i3
   }
 }
 
+export function radix5(source: usize, target: usize, roots: usize, m: i32, s: i32): void {
+  const run = s * ENTRY, leg = run * m;
+  const cos1 = all<f64>(0.30901699437494745), cos2 = all<f64>(-0.8090169943749475);
+  const sin1 = all<f64>(0.9510565162951535), sin2 = all<f64>(0.5877852522924731);
+  for (let p = 0; p < m; p++, target += 4 * run) {
+    for (const end = source + run; source < end; source += BLOCK, target += BLOCK) {
+      const ar = v128.load(source), ai = v128.load(source, 16);
+      const br = v128.load(source + leg), bi = v128.load(source + leg, 16);
+      const er = v128.load(source + 4 * leg), ei = v128.load(source + 4 * leg, 16);
+      const outerR = add<f64>(br, er), outerI = add<f64>(bi, ei), ur = sub<f64>(br, er), ui = sub<f64>(bi, ei);
+      const cr = v128.load(source + 2 * leg), ci = v128.load(source + 2 * leg, 16);
+      const dr = v128.load(source + 3 * leg), di = v128.load(source + 3 * leg, 16);
+      const innerR = add<f64>(cr, dr), innerI = add<f64>(ci, di), vr = sub<f64>(cr, dr), vi = sub<f64>(ci, di);
+      put(target, add<f64>(ar, add<f64>(outerR, innerR)), add<f64>(ai, add<f64>(outerI, innerI)));
+      inline.always(
+        putMirrored(
+          target,
+          run,
+          roots,
+          p * s,
+          1,
+          4,
+          fma<f64>(cos1, outerR, fma<f64>(cos2, innerR, ar)),
+          fma<f64>(cos1, outerI, fma<f64>(cos2, innerI, ai)),
+          fms<f64>(sin1, ur, f64x2.neg(mul<f64>(sin2, vr))),
+          fms<f64>(sin1, ui, f64x2.neg(mul<f64>(sin2, vi))),
+        ),
+      );
+      inline.always(
+        putMirrored(
+          target,
+          run,
+          roots,
+          p * s,
+          2,
+          3,
+          fma<f64>(cos2, outerR, fma<f64>(cos1, innerR, ar)),
+          fma<f64>(cos2, outerI, fma<f64>(cos1, innerI, ai)),
+          fms<f64>(sin2, ur, mul<f64>(sin1, vr)),
+          fms<f64>(sin2, ui, mul<f64>(sin1, vi)),
+        ),
+      );
+    }
+  }
+}
+
 /** Any odd radix r. Outputs k and r - k share their sums over the pairs of inputs j and r - j. */
 export function radixOdd(source: usize, target: usize, roots: usize, m: i32, s: i32, r: i32): void {
   const run = s * ENTRY, leg = run * m;
@@ -82,12 +147,7 @@ export function radixOdd(source: usize, target: usize, roots: usize, m: i32, s: 
           er = fma<f64>(c, add<f64>(ar, br), er), ei = fma<f64>(c, add<f64>(ai, bi), ei);
           fr = fma<f64>(d, sub<f64>(ar, br), fr), fi = fma<f64>(d, sub<f64>(ai, bi), fi);
         }
-        const up = 2 * p * k * s, down = 2 * p * (r - k) * s;
-        const c = splat<f64>(roots, up), d = splat<f64>(roots, up + 1);
-        inline.always(putTurned(target + k * run, sub<f64>(er, fi), add<f64>(ei, fr), c, d));
-        if (k == 0) continue;
-        const e = splat<f64>(roots, down), f = splat<f64>(roots, down + 1);
-        inline.always(putTurned(target + (r - k) * run, add<f64>(er, fi), sub<f64>(ei, fr), e, f));
+        inline.always(putMirrored(target, run, roots, p * s, k, k == 0 ? 0 : r - k, er, ei, fr, fi));
       }
     }
   }
