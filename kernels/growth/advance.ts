@@ -28,17 +28,16 @@ const SLIDE = 0.3;
 /** Where a front meets a surface at a slant, its end runs faster than it advances, up to this factor. */
 const MAX_SLANT = 2;
 
-/** Takes away a share of the fourth difference, which leaves cubics as they are. */
+/** Takes away a share of the fourth difference, which leaves cubics as they are. An open front is mirrored at its ends. */
 function filtered(values: number[], closed: boolean): number[] {
-  const n = values.length, result = [...values], weights = [1, -2, 1];
-  if (n < 5) return result;
-  const second = values.map((_, k) => weights.reduce((sum, w, j) => sum + w * values[(k + j + n - 1) % n], 0));
-  // At an open end the second difference is that of its neighbour.
-  if (!closed) second[0] = second[1], second[n - 1] = second[n - 2];
-  for (let k = closed ? 0 : 1; k < (closed ? n : n - 1); k++) {
-    result[k] -= DAMPING / 16 * weights.reduce((sum, w, j) => sum + w * second[(k + j + n - 1) % n], 0);
-  }
-  return result;
+  const n = values.length, period = closed ? n : 2 * (n - 1);
+  const at = (k: number): number => {
+    const place = (k + 2 * period) % period;
+    return values[place < n ? place : period - place];
+  };
+  return values.map((value, k) =>
+    value - DAMPING / 16 * (at(k - 2) - 4 * at(k - 1) + 6 * value - 4 * at(k + 1) + at(k + 2))
+  );
 }
 
 /** `values` holds the results along all of the crack's fronts, and `nu` gives Poisson's ratio at each. */

@@ -17,12 +17,12 @@ import type { ProblemMessage } from "../base/problem.ts";
 import type { SolutionMessage, SystemMessage } from "../base/system.ts";
 import type { Vector } from "../base/vector.ts";
 import { advanceBand, type Drive, drivesOf } from "./advance.ts";
-import { frontLength, type GrowingCrack, meshBand } from "./band.ts";
+import { frontLength, type GrowingCrack, meshBand, neighbour, tipOf } from "./band.ts";
 import { Body, groupName, restate, type Side } from "./body.ts";
 import { firstModel, runInner } from "./chain.ts";
 import { closingResults, frontFile, type FrontLines, frontLines } from "./history.ts";
 import { cyclesFor } from "./law.ts";
-import { cutMouths } from "./mouth.ts";
+import { cutMouths, shadowsOf } from "./mouth.ts";
 import { Obstacles } from "./obstacles.ts";
 import { seedCrack } from "./seed.ts";
 import { planStep, type Stop } from "./step_size.ts";
@@ -69,9 +69,18 @@ function problemAt(
     surface: groupName("crack", k),
     pressure: problem.cracks![entry].pressure ?? 0,
   }));
-  const restated = restate(problem, body.model, points, cutMouths(body, points, mouths), surfaces);
+  const edges = cracks.flatMap(({ bands }) => bands).flatMap((band) =>
+    band.rays.flatMap((_, k): [Vector, Vector][] =>
+      k % 2 ? [[tipOf(neighbour(band, k, -1)), tipOf(neighbour(band, k, 1))]] : []
+    )
+  );
+  const faces = cutMouths(body, points, [...mouths, ...shadowsOf(body, points, edges, mouths)]);
+  const restated = restate(problem, body.model, points, faces, surfaces);
   return { ...message, problem: { ...restated, cracks: specs } };
 }
+
+/** A correction beyond this share of a node's advance means that rates change too fast to extrapolate. */
+const MAX_DEBT = 0.5;
 
 /** What postprocessing needs of a solve. */
 const KEPT = ["problem", "model", "system", "solution", "summary", "warning"];
@@ -132,8 +141,10 @@ function grow(body: Body, spec: GrowthSpec, state: State, inbox: Inbox): Stop | 
   const plan = planStep(spec, { ...state, drives, obstacles: new Obstacles(body, model), step, trend });
   if ("reason" in plan) return plan;
   const { max_advance = Infinity } = spec;
-  const distanceOf = ({ ray, rate }: Drive): number =>
-    Math.min(max_advance - ray.advance, Math.max(0, rate > 0 ? plan.span * rate + ray.debt : 0));
+  const distanceOf = ({ ray, rate }: Drive): number => {
+    const plain = plan.span * rate, debt = Math.max(-MAX_DEBT * plain, Math.min(MAX_DEBT * plain, ray.debt));
+    return Math.min(max_advance - ray.advance, plain + debt);
+  };
   state.cracks.forEach(({ bands }, k) =>
     bands.forEach((band, f) => advanceBand(body, band, drives[k][f], drives[k][f].map(distanceOf)))
   );

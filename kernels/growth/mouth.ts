@@ -62,7 +62,8 @@ function fill(body: Body, points: Vector[], { faces, sides }: Cavity, kept: Set<
   const slits = [...uses.filter(([key, own]) => own.length > 1 && kept.has(key)).map(([, [side]]) => side), ...sides];
   const middles = new Map([...outline, ...slits].map((side) => [keyOf(side), side[1]]));
   const nodes = [...new Set([...outline, ...slits].flatMap(([first, , last]) => [first, last]))];
-  const p = perpendicular(normal), q = cross(normal, p);
+  // The triangulator's sweep is unsafe with edges along its axes, so the plane is turned by an angle that no mesh has.
+  const axis = perpendicular(normal), p = unit(plus(axis, cross(normal, axis), 1 / Math.E)), q = cross(normal, p);
   const flat = nodes.map((
     node,
   ): [number, number] => [dot(minus(points[node], origin), p), dot(minus(points[node], origin), q)]);
@@ -86,6 +87,33 @@ function fill(body: Body, points: Vector[], { faces, sides }: Cavity, kept: Set<
       parent: body.nearest(sheet, centre).element,
     };
   });
+}
+
+/** A face is refined under a front edge that is both nearer and shorter than this many of the face's radii. */
+const NEAR = 1;
+
+/**
+ * The shadows of front edges on coarse faces that they come close to. As edges of the boundary, they refine it where
+ * the ligament is thin. None touches another, one of the `mouths`, or the rim of its sheet.
+ */
+export function shadowsOf(body: Body, points: Vector[], edges: [Vector, Vector][], mouths: Side[]): Side[] {
+  const { locator, sheets } = body, shadows: Side[] = [];
+  const lengthOf = ([first, , last]: Side): number => distance(points[first], points[last]);
+  for (const ends of body.faces.length > 0 ? edges : []) {
+    const length = distance(...ends), middle = times(plus(...ends), 0.5), foot = locator.nearest(middle)!;
+    const radius = locator.balls[4 * foot.element + 3], sheet = sheets[foot.element];
+    if (Math.max(length, foot.distance) > NEAR * radius) continue;
+    const [first, last] = ends.map((end) => body.nearest(sheet, end).position), span = distance(first, last);
+    const centre = body.nearest(sheet, times(plus(first, last), 0.5)).position;
+    const crowded = [...mouths, ...shadows].some((side) =>
+      distance(points[side[1]], centre) < 0.75 * (span + lengthOf(side))
+    );
+    if (span < length / 2 || crowded || locator.within(centre, span).some(({ element }) => sheets[element] !== sheet)) {
+      continue;
+    }
+    shadows.push([first, centre, last].map((point) => points.push(point) - 1) as Side);
+  }
+  return shadows;
 }
 
 /** The body's faces, remeshed where the given edges are not yet among theirs. New nodes are added to `points`. */

@@ -4,8 +4,8 @@ import type { Drive } from "./advance.ts";
 import type { Obstacles } from "./obstacles.ts";
 
 export const DEFAULT_STEP = 0.1, DEFAULT_MAX_STEPS = 50;
-/** Explicit steps stay stable if a node advances by less than this share of its edge. */
-const EDGE_SHARE = 0.5;
+/** Explicit steps stay stable if a node advances by less than this share of its edge, over the Paris exponent. */
+const EDGE_SHARE = 1.1;
 /** A node crosses no more than this share of the gap ahead, and stops when that is below LIGAMENT times the crack's size. */
 const GAP_SHARE = 0.35, LIGAMENT = 0.08;
 /** A limit counts as reached within this share of it. */
@@ -56,7 +56,7 @@ export function planStep(spec: GrowthSpec, now: Situation): Stop | { span: numbe
     }
     const allowed = Math.min(
       step * size,
-      EDGE_SHARE * edge,
+      EDGE_SHARE / Math.max(2, spec.m) * edge,
       GAP_SHARE * (obstacle?.gap ?? Infinity),
       max_advance - ray.advance,
     );

@@ -1,0 +1,3 @@
+# The energy release rate of a curved crack, against axisymmetric finite elements.
+need calculix-ccx
+deno run -A --no-check tests/fracture/calculix_cap.ts
