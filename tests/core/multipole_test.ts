@@ -36,6 +36,20 @@ Deno.test("SIMD harmonics agree with their plain twin, and translations with 1 /
   });
 });
 
+Deno.test("a shift between concentric cells only rescales", () => {
+  withScratch(() => {
+    const expansions = new Expansions("f32", 12, 4), balls = Float64Array.of(1, 2, 3, 0.5, 1, 2, 3, 1);
+    const [input, out] = [expansions.create(), expansions.create()];
+    for (let row = 0; row < 169; row++) input[16 * row] = Math.cos(row);
+    for (const direction of ["up", "down"]) {
+      expansions.shift(direction, balls, 0, 1, input, out.fill(0));
+      for (let row = 0; row < 169; row++) {
+        assertNear(out[16 * row], Math.cos(row) / 2 ** Math.floor(Math.sqrt(row)), 1e-5);
+      }
+    }
+  });
+});
+
 /** The plain twin of the point kernel, as galerkin_kernel.ts defines its 21 entries. */
 function plainField(places, sources, target) {
   const field = new Float64Array(21);

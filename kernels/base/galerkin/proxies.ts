@@ -8,10 +8,10 @@ export const MAX_PROXY_DEGREE = 12;
 
 /**
  * The degree of polynomial that matches, on a crack, the field of a source `gap` radii beyond its bounding ball;
- * or 0 if proxies will not do.
+ * or 0 if proxies will not do. One degree goes to the curl, whose sum is zero.
  */
 export function proxyDegreeFor(gap: number, tolerance: number): number {
-  const z = 1 + gap, degree = Math.ceil(-Math.log(tolerance) / Math.log(z + Math.sqrt(z * z - 1)));
+  const z = 1 + gap, degree = 1 + Math.ceil(-Math.log(tolerance) / Math.log(z + Math.sqrt(z * z - 1)));
   return gap > 0 && degree <= MAX_PROXY_DEGREE ? Math.max(3, degree) : 0;
 }
 

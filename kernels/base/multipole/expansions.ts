@@ -14,6 +14,9 @@ import { convergenceRatio, SEPARATION } from "./plan.ts";
 /** Laplace potentials that travel together. The last is the moment (y - centre) . g of the three before it, g. */
 export const CHANNELS = 16;
 
+/** Powers of radius / distance scale a shift, and would overflow for centres closer than this many radii. */
+const CONCENTRIC = 0.05;
+
 const tables = new Map<number, SparseRows[]>();
 
 function tablesFor(order: number): SparseRows[] {
@@ -152,8 +155,19 @@ export class Expansions {
   shift(direction: "up" | "down", balls: Float64Array, child: number, parent: number, input: Reals, out: Reals): void {
     const c = 4 * child, p = 4 * parent, up = direction === "up";
     const x = balls[c] - balls[p], y = balls[c + 1] - balls[p + 1], z = balls[c + 2] - balls[p + 2];
-    // Powers of the distance are folded into the scales, so centres that coincide are moved apart by a hair.
-    const distance = Math.max(Math.sqrt(x * x + y * y + z * z), 1e-8 * balls[p + 3]);
+    const distance = Math.sqrt(x * x + y * y + z * z);
+    if (distance < CONCENTRIC * balls[c + 3]) {
+      // Shifts are exact, so two of them through a point aside make the same one.
+      const route = Float64Array.of(
+        ...balls.subarray(c, c + 4),
+        ...balls.subarray(c, c + 4),
+        ...balls.subarray(p, p + 4),
+      );
+      const between = this.#work[0].fill(0), [first, second] = up ? [0, 1] : [1, 0];
+      route[4] += balls[c + 3] / 4;
+      this.shift(direction, route, first, first + 1, input, between);
+      return this.shift(direction, route, second, second + 1, between, out);
+    }
     const toChild = balls[c + 3] / distance, toParent = distance / balls[p + 3];
     this.#routines.translate(
       this.order,
