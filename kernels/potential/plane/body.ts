@@ -169,7 +169,9 @@ export class PlaneBody {
     for (const nodes of this.#floating) {
       const weights = new Float64Array(n), first = places[nodes[0]];
       for (const node of nodes) weights[places[node]] = this.#lumped[node];
-      const scale = matrix[0][first * (n + 1)] / weights.reduce((a, b) => a + b) ** 2;
+      const length = weights.reduce((a, b) => a + b), scale = matrix[0][first * (n + 1)] / length ** 2;
+      const imbalance = nodes.reduce((sum, node) => sum + loads[0][node], 0);
+      for (const node of nodes) loads[0][node] -= imbalance * this.#lumped[node] / length;
       weights.forEach((weight, row) => addScaled(matrix[0].subarray(row * n, (row + 1) * n), scale * weight, weights));
     }
     return { matrix, right: loads.map((part) => Float64Array.from(this.free, (node) => part[node])) };

@@ -89,6 +89,18 @@ export class Equations {
     return result;
   }
 
+  /** What is left of a floating body's imbalance shifts its level. This puts its mean value back to zero. */
+  #centred(slots: Float64Array): Float64Array {
+    const { panels, areas, floating } = this.body;
+    this.#floating.forEach((values, k) => {
+      const total = (weigh: (slot: number) => number): number => values.reduce((sum, slot) => sum + weigh(slot), 0);
+      const mean = total((slot) => areas[slot] * slots[slot]) / total((slot) => areas[slot]);
+      const members = [...panels.zone.keys()].filter((panel) => floating[k].includes(panels.zone[panel]));
+      for (const slot of new Set(members.flatMap((panel) => [...valueSlots(panels, panel)]))) slots[slot] -= mean;
+    });
+    return slots;
+  }
+
   /** `load` holds the Newton potentials. The solution is given in slots. */
   async solve(
     load: Float64Array,
@@ -105,7 +117,7 @@ export class Equations {
     const steps = gmresSteps((x) => this.#defect(this.#spread(x, new Float64Array(known.length))), right, options);
     for (;;) {
       const step = await steps.next();
-      if (step.done) return { ...step.value, solution: this.#spread(step.value.solution, start) };
+      if (step.done) return { ...step.value, solution: this.#centred(this.#spread(step.value.solution, start)) };
       context.signal.throwIfAborted();
       context.progress(`iteration ${step.value.iteration}, residual ${step.value.residual.toExponential(1)}`);
     }
