@@ -60,7 +60,7 @@ try {
     }
     await changes("choosing a field", () => page.selectOption("[name=field]", "von_mises"));
     if (screenshot) {
-      await page.screenshot({ path: screenshot, fullPage: true, clip: { x: 0, y: 0, width: 1280, height: 1210 } });
+      await page.screenshot({ path: screenshot, fullPage: true, clip: { x: 0, y: 0, width: 1280, height: 1175 } });
     }
     await changes("deforming", () => page.fill("[name=deform]", "0.5"));
     await page.mouse.move(600, 450);

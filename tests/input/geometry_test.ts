@@ -230,3 +230,13 @@ Deno.test("slivers in a plane face give way to well-shaped triangles", () => {
   const widths = pointsOf(mesh).map((x) => Math.max(...x.map((p) => p[0])) - Math.min(...x.map((p) => p[0])));
   assert.deepEqual(widths, Array(20).fill(1));
 });
+
+Deno.test("a crack near the centre of a curved body, where all elements are about as far, is inside it", async () => {
+  const shapes = [{ type: "sphere", name: "ball", radius: 68, divisions: 8 }];
+  const { model } = await runUntil("model", {
+    ...MATERIAL,
+    shapes,
+    cracks: [{ center: [-10, -2, -2], normal: [0, 0, 1], radius: 1 }],
+  });
+  assert.equal(model.back.at(-1), 0);
+});

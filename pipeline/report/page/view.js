@@ -44,13 +44,19 @@ function makeObjects(attributes) {
 function frame(position, canvas) {
   const box = new THREE.Box3().setFromBufferAttribute(position), ball = box.getBoundingSphere(new THREE.Sphere());
   const radius = ball.radius || 1, plane = box.max.z - box.min.z < 1e-6 * radius;
-  const camera = new THREE.OrthographicCamera(-1, 1, 1, -1, 0, 8 * radius), size = box.getSize(new THREE.Vector3());
+  const camera = new THREE.OrthographicCamera(-1, 1, 1, -1, 0, 8 * radius);
   camera.up.set(0, +plane, +!plane);
   camera.position.set(...plane ? [0, 0, 1] : [0.55, -0.75, 0.42]).setLength(4 * radius).add(ball.center);
   const controls = Object.assign(new OrbitControls(camera, canvas), { target: ball.center, zoomToCursor: true });
   controls.update(), controls.saveState();
+  camera.updateMatrixWorld();
+  const seen = new THREE.Vector3(), reach = { x: 1e-3 * radius, y: 1e-3 * radius };
+  for (let k = 0; k < position.count; k++) {
+    seen.fromBufferAttribute(position, k).applyMatrix4(camera.matrixWorldInverse);
+    reach.x = Math.max(reach.x, Math.abs(seen.x)), reach.y = Math.max(reach.y, Math.abs(seen.y));
+  }
   const fit = (aspect) => {
-    const half = plane ? 0.58 * Math.max(size.y, size.x / aspect) : radius / Math.min(1, aspect);
+    const half = 1.1 * Math.max(reach.y, reach.x / aspect);
     Object.assign(camera, { left: -half * aspect, right: half * aspect, top: half, bottom: -half })
       .updateProjectionMatrix();
   };
