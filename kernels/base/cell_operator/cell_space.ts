@@ -1,5 +1,5 @@
 /** Cells, the functions that carry initial stress in them, and the strain of their nodal displacements. */
-import { listAt, type Lists } from "../arrays.ts";
+import { addScaled, listAt, type Lists } from "../arrays.ts";
 import { Cell, cellRule } from "../cells/mod.ts";
 import { invertSmall, symmetricEigen } from "../dense/small.ts";
 import { IN_PLANE, PAIRS } from "../materials/mandel.ts";
@@ -165,6 +165,17 @@ export class CellSpace {
       for (let i = 0; i < 3; i++) positions[3 * p + i] /= weights[p];
       for (let a = 0; a < gradients[p].length; a++) gradients[p][a] /= weights[p];
     }
+    if (finite) this.#restoreMeans(cell, first, end);
+  }
+
+  /** Gauss points miss the volume and the mean strain of a curved cell, which a uniform stress needs to be in balance. */
+  #restoreMeans(cell: Cell, first: number, end: number): void {
+    const weights = this.weights.subarray(first, end), gradients = this.gradients.slice(first, end);
+    const missing = new Float64Array(gradients[0].length), sum = weights.reduce((total, weight) => total + weight);
+    let volume = 0;
+    cell.integrate(ruleOf(cell), (share) => (volume += share, addScaled(missing, share, cell.gradients)));
+    gradients.forEach((own, p) => addScaled(missing, -(weights[p] *= volume / sum), own));
+    for (const own of gradients) addScaled(own, 1 / volume, missing);
   }
 
   get cellCount(): number {

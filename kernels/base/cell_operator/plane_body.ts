@@ -11,6 +11,7 @@ import {
   PlaneOperator,
   selectOuterLines,
   stressOf,
+  tractionOf,
 } from "../plane/mod.ts";
 import type { StressSpec } from "../problem.ts";
 import type { Symmetric, Vector } from "../vector.ts";
@@ -29,10 +30,34 @@ import type { DipoleKernel } from "./cell_integrator.ts";
 export interface PlanePattern {
   conditions: PlaneConditionSpec[];
   remote_stress?: StressSpec;
+  /** For each entry of `zones`: a uniform force per volume. */
+  bodyForces?: (number[] | undefined)[];
 }
 
 /** The displacement on the boundary is taken this share of an element's length inside it. */
 const INSET = 1e-7;
+
+/** A displacement in equilibrium with a body force, and its values and tractions on all lines. */
+interface Particular {
+  at(x: number): number[];
+  state: BoundaryState;
+}
+
+/** u = a (x - x0)^2 / 2, where the stiffness against waves along x takes a to minus the force. */
+function particularSolution(
+  { slots: { list }, width }: PlaneOperator,
+  kernel: PlaneKernel,
+  force: number[],
+): Particular {
+  const c = kernel.stiffness, a = solveSmall(2, [-c[0], -c[3], -c[12], -c[15]], force), state = new Float64Array(width);
+  const middle = list.reduce((sum, { x }) => sum + x, 0) / list.length;
+  const at = (x: number): number[] => [...a].map((value) => value * (x - middle) ** 2 / 2);
+  list.forEach((slot, k) => {
+    const motion = [0, 0, a[0] * (slot.x - middle), a[1] * (slot.x - middle), 0, 0];
+    state.set([...at(slot.x), ...tractionOf(stressOf(kernel, motion), slot)], 4 * k);
+  });
+  return { at, state };
+}
 
 export class PlaneBody implements CollocatedBody {
   readonly dimension = 2;
@@ -49,12 +74,21 @@ export class PlaneBody implements CollocatedBody {
   #conditionLines: number[][];
   /** For each pattern: the strains xx, yy and twice xy far away. */
   #remoteStrains: Float64Array[];
+  /** By pattern and zone. */
+  #particular: (Particular | undefined)[][];
 
   constructor(mesh: Mesh, private model: LineModel, private kernels: PlaneKernel[], patterns: PlanePattern[]) {
     const conditions = patterns.map((pattern) => new PlaneConditions(mesh, model, pattern));
     const operator = this.#operator = new PlaneOperator(model, kernels, conditions[0].held);
     this.#known = conditions.map((own) => operator.known(own)), this.#locator = new PlaneLocator(model);
-    if (this.#known.some((known) => operator.imbalance(known) > BALANCE)) throw unbalanced();
+    this.#particular = patterns.map(({ bodyForces }) =>
+      model.zones.map(({ source }, zone) =>
+        bodyForces?.[source] && particularSolution(operator, kernels[zone], bodyForces[source])
+      )
+    );
+    this.#known.forEach((known, pattern) => {
+      if (operator.imbalance(known, (motion) => this.#bodyWork(pattern, motion)) > BALANCE) throw unbalanced();
+    });
     this.#conditionLines = patterns[0].conditions.map(({ surface }) =>
       selectOuterLines(mesh, model, surface, "conditions")
     );
@@ -66,6 +100,19 @@ export class PlaneBody implements CollocatedBody {
     this.stateSize = operator.width, this.unknowns = operator.size, this.patterns = patterns.length;
     this.zoneSources = model.zones.map(({ source }) => source);
     this.sites = operator.points.map(({ x, y, zone }) => ({ position: [x, y, 0], zone }));
+  }
+
+  /** The work of the body forces on a rigid motion, which the particular tractions balance, and its bound. */
+  #bodyWork(pattern: number, { zones, values }: PlaneOperator["motions"][0]): [number, number] {
+    let work = 0, most = 0;
+    for (const { slot, zone, element, weight } of this.#operator.points) {
+      const state = zones.includes(zone) ? this.#particular[pattern][zone]?.state : undefined;
+      for (let i = 0; i < 2 && state; i++) {
+        const force = (this.model.back[element] === zone ? -weight : weight) * state[4 * slot + 2 + i];
+        work += force * values[2 * slot + i], most += Math.abs(force);
+      }
+    }
+    return [work, most];
   }
 
   /** The strain of the Green's function, from its stress. */
@@ -127,7 +174,12 @@ export class PlaneBody implements CollocatedBody {
     return rows;
   }
 
+  /** The field of a body force is its particular solution, less what the boundary's integrals make of that. */
   incident(pattern: number, { position: [x, y], zone }: Site): number[] {
+    const own = this.#particular[pattern][zone];
+    if (own) {
+      return [...multiplyVector(this.rows(zone, [[x, y, 0]]), own.state)].map((value, i) => own.at(x)[i] - value);
+    }
     const [xx, yy, shear] = this.#remoteStrains[pattern];
     return this.model.zones[zone].unbounded ? [xx * x + shear / 2 * y, shear / 2 * x + yy * y] : [0, 0];
   }

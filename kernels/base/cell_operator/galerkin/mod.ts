@@ -98,7 +98,7 @@ export class GalerkinCells implements CellOperator {
       { stateSize } = body,
       entries = this.#entries.length,
       width = 3 * this.#finite.slotCount;
-    const samples = cells.map((cell) => samplesOf(space, cell)), sites = samples.flat();
+    const samples = cells.map((cell) => samplesOf(space, cell, body.tolerance)), sites = samples.flat();
     const fromState = boundaryRows(body, sites), fromCells = cellRows(space, integrator, this.#cells, sites);
     let row = 0;
     cells.forEach((cell, k) => {

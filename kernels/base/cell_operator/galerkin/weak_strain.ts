@@ -11,8 +11,11 @@ import type { Site } from "../body.ts";
 import type { CellSpace } from "../cell_space.ts";
 import { Side, sidesOf } from "../sides.ts";
 
-/** A cell's own displacement has a logarithmic gradient at its edges; this many points a side leave about 1e-3. */
-const SIDE_POINTS = 4, VOLUME_DEGREE = 5;
+/** A cell's displacement has a logarithmic gradient at its edges, so Gauss's error falls only as a power of the order. */
+function orderFor(tolerance: number): number {
+  return Math.max(4, Math.min(12, Math.round(0.5 * tolerance ** -0.2)));
+}
+
 const STEP = 1e-4;
 
 /** The gradient at material point p is the sum over the samples of displacement times `slopes[p]`. */
@@ -38,10 +41,10 @@ function makeExact(samples: Sample[], centre: Vector, size: number): void {
   });
 }
 
-export function samplesOf(space: CellSpace, c: number): Sample[] {
+export function samplesOf(space: CellSpace, c: number, tolerance: number): Sample[] {
   const cell = new Cell().load(space.mesh, c), zone = space.zones[c], samples: Sample[] = [];
   const volumes = space.weights.subarray(space.pointStarts[c], space.pointStarts[c + 1]), size = Math.cbrt(volumes[0]);
-  const { points, weights } = gaussRule(volumes.length > 1 ? SIDE_POINTS : SIDE_POINTS - 1);
+  const order = orderFor(tolerance), { points, weights } = gaussRule(volumes.length > 1 ? order : order - 1);
   sidesOf(cell.kind).forEach((_, k) => {
     const side = new Side(space.mesh, c, k);
     points.forEach((s, i) =>
@@ -53,7 +56,7 @@ export function samplesOf(space: CellSpace, c: number): Sample[] {
     );
   });
   if (volumes.length > 1) {
-    cell.integrate(cellRule(cell.kind, VOLUME_DEGREE), (volume) => {
+    cell.integrate(cellRule(cell.kind, 2 * order - 3), (volume) => {
       const position: Vector = [...cell.position];
       const differences = ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as Vector[]).map((axis) => {
         const [ahead, behind] = [STEP, -STEP].map((step) => space.values(c, plus(position, axis, step * size)));
