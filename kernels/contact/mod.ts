@@ -168,11 +168,9 @@ const contact: Stage = {
       model.restore(peak);
       yield* stateResults(model, setting, problem, "_peak", " at the highest load");
     }
-    const failure =
-      `The contact did not converge ${
-        rows.length ? `beyond step ${rows.length}` : "in its first step"
-      }, even with much shorter steps. ` +
-      "The converged steps are kept. Raise solver.max_iterations or solver.tolerance, or give the material some hardening.";
+    const where = rows.length ? `beyond step ${rows.length}, and the steps up to it are kept` : "in its first step";
+    const failure = `The contact did not converge ${where}. Much shorter steps did not help. ` +
+      `Raise solver.max_iterations or solver.tolerance${plastic ? ", or give the material some hardening" : ""}.`;
     yield { type: "summary", values: { ...summary, ...!summary.converged && { failure } } };
   },
 };

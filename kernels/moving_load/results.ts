@@ -68,10 +68,13 @@ function* lastPass(
       { name: "plastic_strain", components: 1, values: plastic },
     ];
   yield resultFile("section.vtu", formatVtu(mesh, [], cellFields));
-  yield { type: "view", title: "Under the load in the last pass", mesh, pointFields: [], cellFields } satisfies View;
+  // The report shows a mesh in the plane z = 0 face on, with y upwards.
+  const coordinates = mesh.coordinates.map((x, k) => [x, -mesh.coordinates[k + 1], 0][k % 3]);
+  const title = "Under the load in the last pass, which moves to the right";
+  yield { type: "view", title, mesh: { ...mesh, coordinates }, pointFields: [], cellFields } satisfies View;
   if (most > 0) {
-    const title = `Shear loop of the last pass at depth ${+depthOf(cells, busiest).toPrecision(4)}`;
-    yield curve(title, "engineering shear strain xz", "stress xz", loop.strain, { loop: loop.stress });
+    const caption = `Shear loop of the last pass at depth ${+depthOf(cells, busiest).toPrecision(4)}`;
+    yield curve(caption, "engineering shear strain xz", "stress xz", loop.strain, { loop: loop.stress });
   }
   const allowed = Math.max(negligible, END_SHARE * most);
   const flowsAtEnds = ahead.some((row, k) =>

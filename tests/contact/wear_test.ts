@@ -57,3 +57,14 @@ Deno.test("friction shifts the contact of a rigid cylinder as the closed form sa
     assertNear(pressure, scale * (a - s) ** (0.5 + g) * (a + s) ** (0.5 - g), 0.01 * a / 2, `pressure at ${x}`);
   }
 });
+
+Deno.test("a ring that turns on a flat runs in to a pressure that falls as 1 / r", async () => {
+  const profile = (await run(wearProblem({
+    half_space: { points: [64, 64] },
+    indenter: { height: "abs(hypot(x, y) - 0.25) < 0.1", material: "solid" },
+    load: { force: 1e-3 },
+    wear: { coefficient: "hypot(x, y)", friction: 1, distance: 100, increments: 8 },
+  }))).table("profile.csv").filter(({ pressure }) => pressure > 0);
+  assert.equal(profile.length, 26);
+  for (const { x, pressure } of profile) assertNear(pressure * Math.abs(x) * 2 * Math.PI * 0.2, 1e-3, 2e-5);
+});
