@@ -1,3 +1,3 @@
 import type { Analyses } from "./analysis.ts";
 
-export const analyses: Analyses = {};
+export const analyses: Analyses = { "finite-strain": () => import("./finite_strain.ts") };
