@@ -2,7 +2,8 @@
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
-import { cross, dot, minus, plus, type Vector } from "../base/vector.ts";
+import { Locator } from "../base/locator.ts";
+import { cross, distance, dot, minus, plus, type Vector } from "../base/vector.ts";
 import { cornersOf, type EdgeUse, type Facets } from "./facets.ts";
 import { connectedPieces } from "./orientation.ts";
 import type { Zoning } from "./zones.ts";
@@ -44,11 +45,32 @@ function incidences(facets: Facets, { facet, edge }: EdgeUse, reversed = false):
   return places.map((a) => STRIDE * facet + a);
 }
 
+/** A front edge that is within this share of its length from the outer surface was meant to be a mouth. */
+const NEAR_MISS = 0.02;
+
+function refuseLooseMouths(facets: Facets, { sides }: Zoning, fronts: EdgeUse[]): void {
+  const outer = Int32Array.from(sides.keys().filter((facet) => sides.get(facet)!.front < 0));
+  if (outer.length === 0 || fronts.length === 0) return;
+  const locator = new Locator(facets.snapshot(), outer);
+  for (const { from, to } of fronts) {
+    const reach = NEAR_MISS * distance(facets.point(from), facets.point(to));
+    const feet = [[from], [to], [from, to]].map((nodes) => locator.within(facets.middle(nodes), reach)[0]);
+    if (!feet.every(Boolean)) continue;
+    throw new InputError(
+      `cracks: a crack's mouth is off the surface at ${
+        facets.where(from, to)
+      }: its edge runs along the surface without ` +
+        "sharing its nodes. Mesh the crack together with that surface, or give it with breaks_surface = true.",
+    );
+  }
+}
+
 /**
  * Finds which nodes carry the same displacement or opening. Facets share a carrier if they are joined round the node
  * by edges that no crack mouth runs along. `crackZones` gives the zone of each crack facet.
  */
-export function findCarriers(facets: Facets, { sides }: Zoning, crackZones: Map<number, number>): Carriers {
+export function findCarriers(facets: Facets, zoning: Zoning, crackZones: Map<number, number>): Carriers {
+  const { sides } = zoning, fronts: EdgeUse[] = [];
   const sets = new DisjointSets(STRIDE * facets.nodes.length), boundaryEdges = facets.edges(sides.keys());
   const join = (first: EdgeUse, second: EdgeUse): void => {
     const other = incidences(facets, second, second.from !== first.from);
@@ -62,7 +84,7 @@ export function findCarriers(facets: Facets, { sides }: Zoning, crackZones: Map<
     if (rim.length === 0 && uses.length === 2) join(uses[0], uses[1]);
     // A crack that stops at an interface has a front there, since the zone beyond holds its faces together.
     else if (rim.length === 0 || uses.length < zones.size) {
-      closed.push(...uses.flatMap((use) => incidences(facets, use)));
+      closed.push(...uses.flatMap((use) => incidences(facets, use))), fronts.push(uses[0]);
     } else {
       // The upper face runs along the edge against the crack's own order, so the boundary that continues it runs with it.
       const lips: EdgeUse[][] = [[], []];
@@ -85,6 +107,7 @@ export function findCarriers(facets: Facets, { sides }: Zoning, crackZones: Map<
       boundaryEdges.delete(key);
     }
   }
+  refuseLooseMouths(facets, zoning, fronts);
   for (const uses of boundaryEdges.values()) for (const use of uses) join(uses[0], use);
   for (const [opening, upper, lower] of mouths) if (sets.find(upper) === sets.find(lower)) closed.push(opening);
   const nodeAt = (place: number): number => facets.nodes[Math.floor(place / STRIDE)][place % STRIDE];

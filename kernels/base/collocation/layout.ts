@@ -16,6 +16,8 @@ export interface LayoutOptions {
   loaded?: Uint8Array;
   /** Whether crack elements have nodes of their own, inside them. The body must then have no quarter points. */
   discontinuous?: boolean;
+  /** How far those of a triangle lie from its edges, in area coordinates. */
+  inset?: number;
 }
 
 /** A point at which the value's representation is written in one zone or, with a `normal`, that of the flux. */
@@ -45,14 +47,14 @@ const SHIFT = 0.35;
 
 type Incidence = Place & { slot: number; normal: Vector };
 
-function valueSpace(body: Body, discontinuous: boolean): Space {
+function valueSpace(body: Body, { discontinuous, inset }: LayoutOptions): Space {
   const { kinds, carriers, boundaryCount } = body, known = new Map<string, Basis>();
   const bases = Array.from(kinds, (kind) => NODAL_BASES[kind]);
   if (!discontinuous) return { count: body.carrierCount, indices: carriers, bases };
   for (let e = boundaryCount; e < kinds.length; e++) {
     const { corners } = SHAPES[kinds[e]];
     const onFront = Array.from({ length: 2 * corners }, (_, a) => carriers[STRIDE * e + a] < 0);
-    bases[e] = known.get(onFront.join()) ?? discontinuousBasis(onFront);
+    bases[e] = known.get(onFront.join()) ?? discontinuousBasis(onFront, inset);
     known.set(onFront.join(), bases[e]);
   }
   const own = carriers.subarray(0, STRIDE * boundaryCount), first = own.reduce((most, c) => Math.max(most, c + 1), 0);
@@ -61,9 +63,10 @@ function valueSpace(body: Body, discontinuous: boolean): Space {
   return { count, indices, bases };
 }
 
-export function layOut(body: Body, components: number, { held, loaded, discontinuous = false }: LayoutOptions): Layout {
+export function layOut(body: Body, components: number, options: LayoutOptions): Layout {
+  const { held, loaded, discontinuous } = options;
   const { back, front, boundaryCount, kinds, nodes } = body, patch = new Patch(), balls = elementBalls(body);
-  const values = valueSpace(body, discontinuous);
+  const values = valueSpace(body, options);
   const fluxes = separateSpace(
     values.bases.map((basis, e) =>
       e < boundaryCount && (held[e] || front[e] >= 0 || (loaded?.[e] ?? 1)) ? basis : undefined
@@ -97,10 +100,10 @@ export function layOut(body: Body, components: number, { held, loaded, discontin
   };
   // Along a crack's mouth, the opening and the two lips each have their equations a little way into their own elements.
   const lips = new Set(body.ties.filter((_, k) => !discontinuous || k % 3 > 0));
-  uses.forEach((all, index) => {
-    if (all.length === 0) return;
-    if (all[0].element >= boundaryCount) {
-      const zone = back[all[0].element], own = lips.has(index) ? all.slice(0, 1) : all;
+  uses.forEach((own, index) => {
+    if (own.length === 0) return;
+    if (own[0].element >= boundaryCount) {
+      const zone = back[own[0].element];
       const point = lips.has(index) ? shifted(own[0], zone) : pointAt(`${index}`, zone, own);
       const sum = [0, 1, 2].map((i) => own.reduce((total, { normal }) => total + normal[i], 0));
       points[point].normal = sum.map((value) => value / Math.hypot(...sum)) as Vector;
@@ -110,8 +113,7 @@ export function layOut(body: Body, components: number, { held, loaded, discontin
       }
       return;
     }
-    const own = all,
-      zones = [...new Set(own.flatMap(({ element }) => [back[element], front[element]]))].filter((z) => z >= 0);
+    const zones = [...new Set(own.flatMap(({ element }) => [back[element], front[element]]))].filter((z) => z >= 0);
     const nodal = (zone: number): number => {
       const first = own.find(({ element }) => back[element] === zone || front[element] === zone)!;
       return pointAt(`${index} ${zone}`, zone, [first, ...atNode.get(nodes[first.slot])!]);

@@ -33,8 +33,8 @@ export function finitePartRule(count: number): FinitePartRule {
 }
 
 const INNER = finitePartRule(INNER_POINTS);
-/** The inner piece of a ray stays this short where the functions have a branch point at the element's edge. */
-const ROOTED_REACH = 0.1;
+/** Where functions have a branch point at the element's edge, the inner piece ends at this share of the way to the nearest. */
+const ROOTED_REACH = 0.7;
 
 const rootRules: LineRule[] = [];
 
@@ -59,6 +59,9 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number, ro
   if (patch.atCentre().jacobian * 1e-3 > patch.at(u, v).jacobian) patch.at((3 * u + middle) / 4, (3 * v + middle) / 4);
   const alongU: Vector = [...patch.tangentU], alongV: Vector = [...patch.tangentV], origin = position(0, 0);
   const tangent = (du: number, dv: number): Vector => plus(times(alongU, du), alongV, dv);
+  const longest = rooted
+    ? Math.max(0.01, ROOTED_REACH * Math.min(u, v, corners === 3 ? 1 - u - v : 1 - Math.max(u, v)))
+    : 1;
   const addRay = (du: number, dv: number, weight: number): void => {
     // Along the ray, r = A x + B x^2 + ...
     const A = tangent(du, dv), step = 1e-3;
@@ -68,7 +71,7 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number, ro
     );
     const add = (x: number, w: number): number => rule.push(u + x * du, v + x * dv, weight * w * x);
     const reach = (scale ? 1 : 3) * INNER_REACH * norm(A) / norm(B);
-    const inner = Math.min(rooted ? ROOTED_REACH : 1, reach > 0.7 ? 1 : Math.max(reach, 1e-3)),
+    const inner = Math.min(longest, reach > 0.7 ? 1 : Math.max(reach, 1e-3)),
       plain = gaussRule(OUTER_POINTS);
     if (scale) {
       const logarithm = Math.log(inner * norm(A) / scale), bend = inner * dot(A, B) / dot(A, A);
