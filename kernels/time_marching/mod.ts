@@ -1,10 +1,10 @@
 import type { MeshMessage } from "../base/cells/mod.ts";
-import { InputError } from "../base/errors.ts";
-import { type Checkpoint, Inbox, type Messages, type Stage, type StageContext, warning } from "../base/message.ts";
+import { type Checkpoint, Inbox, type Messages, type Stage, type StageContext } from "../base/message.ts";
 import { Pool } from "../base/pool/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { TimeEnd, TimeStep } from "../base/transient/messages.ts";
-import { BlowUpWatch } from "../base/transient/blow_up.ts";
+import { announce, isCheckpoint } from "../base/transient/steps.ts";
+import { blownUp, BlowUpWatch } from "../base/transient/blow_up.ts";
 import { readBody } from "./body.ts";
 import { boundaryScheme } from "./boundary/scheme.ts";
 import { type Instant, march } from "./convolution/march.ts";
@@ -12,8 +12,6 @@ import type { DynamicProblem } from "./problem.ts";
 import { spectralScheme } from "./spectral/scheme.ts";
 
 const NAME = "time-marching";
-/** A checkpoint holds the whole past, so only this many are sent in a march. */
-const CHECKPOINTS = 8;
 
 async function* run(input: Messages, context: StageContext): Messages {
   const inbox = new Inbox(NAME);
@@ -21,17 +19,8 @@ async function* run(input: Messages, context: StageContext): Messages {
   const source = inbox.need<ProblemMessage<DynamicProblem>>("problem");
   const body = readBody(source, inbox.need<MeshMessage>("mesh").mesh);
   const scheme = source.problem.method === "spectral" ? spectralScheme(body) : boundaryScheme(body);
-  const { plan, unknowns, bytes } = scheme, { steps, timeStep } = plan;
-  if (bytes > context.maxMemory) {
-    const gigabytes = (count: number): string => `${+(count / 1e9).toPrecision(2)} GB`;
-    throw new InputError(
-      `${unknowns} unknowns over ${steps} steps need about ${gigabytes(bytes)}, but the run may use ` +
-        `${gigabytes(context.maxMemory)}. Use fewer elements, or a shorter duration.`,
-    );
-  }
-  yield* scheme.warnings.map(warning);
-  yield { type: "summary", values: { unknowns, estimated_memory_bytes: bytes } };
-  yield plan;
+  const { unknowns, plan: { steps, timeStep } } = scheme;
+  yield* announce(scheme, context);
 
   using pool = new Pool(context);
   const system = await scheme.assemble(pool, context), watch = new BlowUpWatch();
@@ -44,17 +33,11 @@ async function* run(input: Messages, context: StageContext): Messages {
     // Results lag one step behind the march.
     const step = past.push(instant) - 2, [before, now] = past.slice(-3);
     const spoilt = scheme.stresses ? watch.spoiltSteps(scheme.stresses(step + 1, past[step], instant)) : 0;
-    if (spoilt > 0) {
-      const goodSteps = Math.max(0, step - spoilt);
-      const failure = `The march blew up at step ${step + 1}, time ${+((step + 1) * timeStep).toPrecision(4)}. ` +
-        `The first ${goodSteps} steps are kept. Keep time_step in its stable range, or use elements of more even length.`;
-      yield { type: "time-end", goodSteps, failure } satisfies TimeEnd;
-      return;
-    }
+    if (spoilt > 0) return yield blownUp(step + 1, spoilt, timeStep);
     if (step === 0) continue;
     context.progress(`step ${step} of ${steps}`);
     yield { type: "time-step", step, ...scheme.read(step, [before, now, instant]) } satisfies TimeStep;
-    if (step >= done.length && step < steps && step % Math.ceil(steps / CHECKPOINTS) === 0) {
+    if (step >= done.length && isCheckpoint(step, steps)) {
       yield { type: "checkpoint", stage: NAME, state: past.slice(1) } satisfies Checkpoint<Instant[]>;
     }
   }

@@ -3,6 +3,7 @@
  * of the total variation of the loads, and only for a step or two. That holds at resonance, and for a body that flies
  * off. An unstable march is jolted at every step, and ever harder.
  */
+import type { TimeEnd } from "./messages.ts";
 
 /** The unknowns and the loads at a step, as stresses or as impedance times velocity. */
 export interface Stresses {
@@ -42,4 +43,13 @@ export class BlowUpWatch {
     const foldSteps = count - 1 - this.#peaks.findLastIndex((value) => value < roughness / GROWTH);
     return Math.min(count, WINDOW + FOLDS * foldSteps);
   }
+}
+
+/** The end of a march that was found to have blown up at a step. */
+export function blownUp(step: number, spoiltSteps: number, timeStep: number): TimeEnd {
+  const goodSteps = Math.max(0, step - 1 - spoiltSteps);
+  const failure =
+    `The march blew up at step ${step}, time ${+(step * timeStep).toPrecision(4)}. The first ${goodSteps} ` +
+    "steps are kept. Keep time_step in its stable range, or use elements of more even length.";
+  return { type: "time-end", goodSteps, failure };
 }

@@ -20,9 +20,9 @@ export interface Tail {
   lags: Float64Array;
 }
 /** With this many Chebyshev samples, a tail that starts TAIL_DELAY times later than the wave is good to 1e-6. */
-export const TAIL_SAMPLES = 12, TAIL_DELAY = 1.4;
+export const TAIL_SAMPLES = 12, TAIL_DELAY = 1.25;
 /** Each start is this much later than the one before. A finer ladder stores less, but filters each signal more often. */
-const TAIL_SPACING = 1.3;
+const TAIL_SPACING = 1.15;
 
 /** The tails that the runs of a march of `steps` steps choose from. */
 export function tailsFor(steps: number): Tail[] {
