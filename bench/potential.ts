@@ -27,7 +27,11 @@ const elastic = {
 };
 const PLANE_PROBLEMS = {
   "plane strain": { ...elastic, plane: "strain" },
-  orthotropic: { ...elastic, plane: "stress", materials: { a: { orthotropic: { E1: 3, E2: 1, G12: 0.5, nu12: 0.3 } } } },
+  orthotropic: {
+    ...elastic,
+    plane: "stress",
+    materials: { a: { orthotropic: { E1: 3, E2: 1, G12: 0.5, nu12: 0.3 } } },
+  },
   axisymmetric: { ...elastic, plane: "axisymmetric", outlines: square(112) },
   heat: {
     analysis: "potential",
@@ -45,14 +49,21 @@ const PLANE_PROBLEMS = {
 };
 
 for (const [name, problem] of Object.entries(PLANE_PROBLEMS)) {
-  await timed(name, async () => `${(await solve({ ...problem, zones, probes }, { threads })).summary.unknowns} unknowns`);
+  await timed(
+    name,
+    async () => `${(await solve({ ...problem, zones, probes }, { threads })).summary.unknowns} unknowns`,
+  );
 }
 
 for (const n of full ? [8, 16, 32] : [8, 16]) {
   const newton = newtonOnCube(n);
-  for (const [name, formulas, exact] of [["Poisson", ["1"], 0.7489484], ["elasticity", [0, 0, "1"], 1.483631]] as const) {
+  for (
+    const [name, formulas, exact] of [["Poisson", ["1"], 0.7489484], ["elasticity", [0, 0, "1"], 1.483631]] as const
+  ) {
     await timed(`${name}, ${24 * n * n} triangles, ${24 * n ** 3} tetrahedra`, async () => {
-      const [N0, N1] = Object.values(await newton(formulas, { threads })).map((values) => values.reduce((a, b) => a + b));
+      const [N0, N1] = Object.values(await newton(formulas, { threads })).map((values) =>
+        values.reduce((a, b) => a + b)
+      );
       return `the sums of N0 and N1 are off by ${(N0 / exact - 1).toExponential(0)} and ${(-N1 - 1).toExponential(0)}`;
     });
   }
@@ -63,6 +74,8 @@ for (const n of full ? [2, 4, 8] : []) {
   console.log(`L2 errors of u and of the flux or traction, ${24 * n * n} triangles`);
   console.log(`  Dirichlet: ${show(await poissonErrors(n, false))}`);
   for (const route of ["direct", "indirect"]) {
-    console.log(`  ${route}: mixed ${show(await poissonErrors(n, true, route))}; elastic ${show(await elasticErrors(n, route))}`);
+    console.log(
+      `  ${route}: mixed ${show(await poissonErrors(n, true, route))}; elastic ${show(await elasticErrors(n, route))}`,
+    );
   }
 }

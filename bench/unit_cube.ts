@@ -60,7 +60,9 @@ export function cubeMesh(n: number): Mesh {
 }
 
 /** Prepares the cube, and returns the function that gives N0 and N1 of a source. A force acts on E = 1 and nu = 0.3. */
-export function newtonOnCube(n: number): (formulas: readonly Formula[], options?: Options) => Promise<Record<"N0" | "N1", Float64Array>> {
+export function newtonOnCube(
+  n: number,
+): (formulas: readonly Formula[], options?: Options) => Promise<Record<"N0" | "N1", Float64Array>> {
   const mesh = cubeMesh(n), zones = [{}];
   const model = buildModel(
     { materials: { a: { E: 1, nu: 0.3 } }, zones: [{ material: "a", surfaces: ["bottom", "rest"] }] },
@@ -81,7 +83,8 @@ export function newtonOnCube(n: number): (formulas: readonly Formula[], options?
       direct,
       nu: [0.3],
     });
-    const pick = (slots: number[], scale: number): Float64Array => shared(F64, slots.map((slot) => scale * load[width * slot + width - 1]));
+    const pick = (slots: number[], scale: number): Float64Array =>
+      shared(F64, slots.map((slot) => scale * load[width * slot + width - 1]));
     return { N0: pick(fluxes, model.length ** 4 * (width === 3 ? 2.6 : 1)), N1: pick(values, -(model.length ** 3)) };
   };
 }
@@ -100,7 +103,12 @@ async function messagesOf(problem: Parameters<typeof solve>[0]): Promise<Seen> {
 }
 
 /** The L2 errors of u, and of the flux on the part where u is prescribed. `errorsAt` gives both at a point of a panel. */
-function surfaceErrors(model: Model, panels: Panels, isHeld: (normal: Vector) => boolean, errorsAt: (panel: number, u: number, v: number, point: Vector, normal: Vector) => number[][]): number[] {
+function surfaceErrors(
+  model: Model,
+  panels: Panels,
+  isHeld: (normal: Vector) => boolean,
+  errorsAt: (panel: number, u: number, v: number, point: Vector, normal: Vector) => number[][],
+): number[] {
   const sums = [0, 0], patch = new Patch();
   panels.zone.forEach((_, panel) =>
     patch.load(panels, panel).integrate(surfaceRule(3, 8), (u, v, area) => {

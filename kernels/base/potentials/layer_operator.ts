@@ -10,12 +10,13 @@ import { buildPlan, type Plan } from "../multipole/plan.ts";
 import type { Pool } from "../pool/mod.ts";
 import type { Panels } from "../system.ts";
 import { FORCE_FIELD, forceKernel, LAYER_FIELD, layerKernel } from "./kernels.ts";
-import { NearCorrections, type SmallOperator } from "./near_corrections.ts";
+import { NearCorrections } from "./near_corrections.ts";
+import type { SmallOperator } from "./small_pairs.ts";
 
 /** Below this many points, the direct sum is the faster. */
-const DIRECT_POINTS = 8000;
+const DIRECT_POINTS = 4000;
 /** Expansions cost the same for one channel as for sixteen, so leaves are larger than those of elasticity. */
-const LEAF = 400;
+const LEAF = 200;
 /** For each point: its share of the area, and the two tangents times its weight and the panel's sign. */
 const FRAME = 7;
 const MAX_ITERATIONS = 1000;

@@ -2,27 +2,12 @@
 import { type Accuracy, farRule } from "../accuracy.ts";
 import { F64, groupBy, listAt, type Lists, shared } from "../arrays.ts";
 import { boxesOfBalls, buildBoxTree, searchBall } from "../box_tree.ts";
-import { SHAPES, STRIDE } from "../elements.ts";
-import { BLOCK_ROW, PairIntegrator } from "../galerkin/pair_integrator.ts";
+import { SHAPES } from "../elements.ts";
 import { defineJob, type Job, type Pool } from "../pool/mod.ts";
 import type { Panels } from "../system.ts";
+import { entriesOf, type SmallOperator, SmallPairs } from "./small_pairs.ts";
 
-/** "laplace" has one value for each slot; "single layer" is minus Kelvin's, with three for each traction slot. */
-export type SmallOperator = "laplace" | "single layer";
-
-/**
- * As the Poisson ratio grows without bound, Kelvin's solution becomes the identity over 4 pi r. The trace of a block of
- * the elastic form is then a multiple of Laplace's: three times its layers, and once Maue's form.
- */
-const LAPLACE_RATIO = 1e12;
 const PANELS_PER_TASK = 32;
-
-/** The entries of a vector that belong to a panel. */
-function entriesOf(panels: Panels, panel: number, operator: SmallOperator): number[] {
-  const { nodeCount, tractionCount } = SHAPES[panels.kinds[panel]], width = operator === "laplace" ? 1 : 3;
-  const tractions = Array.from({ length: width * tractionCount }, (_, k) => width * panels.tractionSlot[panel] + k);
-  return width === 3 ? tractions : [...panels.slots.subarray(STRIDE * panel, STRIDE * panel + nodeCount), ...tractions];
-}
 
 interface Work {
   panels: Panels;
@@ -41,37 +26,24 @@ export const integrateCorrections: Job<Work, void> = defineJob(
   import.meta.url,
   "integrateCorrections",
   ({ panels, accuracy, operator, partners, entries, starts, values, diagonals }) => {
-    const laplace = operator === "laplace";
-    const integrator = new PairIntegrator(
-        laplace ? { ...panels, nu: panels.nu.map(() => LAPLACE_RATIO) } : panels,
-        accuracy,
-      ),
-      { block } = integrator;
-    const entry = (i: number, j: number, nodes: number, trialNodes: number): number => {
-      if (!laplace) {
-        return block[9 * (BLOCK_ROW * (nodes + (i / 3 | 0)) + trialNodes + (j / 3 | 0)) + 3 * (i % 3) + j % 3];
-      }
-      const at = 9 * (BLOCK_ROW * i + j);
-      return (block[at] + block[at + 4] + block[at + 8]) / (i < nodes && j < trialNodes ? 1 : 3);
-    };
+    const pairs = new SmallPairs(panels, accuracy, operator);
     return (task) => {
       for (
         let test = PANELS_PER_TASK * task;
         test < Math.min(panels.kinds.length, PANELS_PER_TASK * (task + 1));
         test++
       ) {
-        const rows = listAt(entries, test).length, nodes = SHAPES[panels.kinds[test]].nodeCount;
+        const rows = listAt(entries, test).length;
         let next = starts[test];
         for (const trial of listAt(partners, test)) {
-          const columns = entries.starts[trial + 1] - entries.starts[trial],
-            trialNodes = SHAPES[panels.kinds[trial]].nodeCount;
-          integrator.integrate(test, trial, "correction");
+          const columns = entries.starts[trial + 1] - entries.starts[trial];
+          pairs.integrate(test, trial, "correction");
           for (let i = 0; i < rows; i++) {
-            for (let j = 0; j < columns; j++) values[next++] = entry(i, j, nodes, trialNodes);
+            for (let j = 0; j < columns; j++) values[next++] = pairs.entry(i, j);
           }
         }
-        integrator.integrate(test, test, "exact");
-        for (let i = 0; i < rows; i++) diagonals[entries.starts[test] + i] = 2 * entry(i, i, nodes, nodes);
+        pairs.integrate(test, test, "exact");
+        for (let i = 0; i < rows; i++) diagonals[entries.starts[test] + i] = 2 * pairs.entry(i, i);
       }
     };
   },

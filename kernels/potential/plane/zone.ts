@@ -125,6 +125,10 @@ export class Zone {
       for (let i = 0; i < m; i++) {
         for (let j = 0; j < i; j++) out[i * m + j] = out[j * m + i] = (out[i * m + j] + out[j * m + i]) / 2;
       }
+      // A constant has no flux. Quadrature leaves about 1e-7 of one, which a high mean temperature would magnify.
+      for (let i = 0; i < m && this.wavenumber === 0; i++) {
+        out[i * (m + 1)] -= out.subarray(i * m, (i + 1) * m).reduce((a, b) => a + b);
+      }
       return out;
     });
     return { stiffness, leastEigenvalue: this.wavenumber > 0 ? factors.leastEigenvalue(this.#lumped) : Infinity };

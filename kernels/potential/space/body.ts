@@ -12,6 +12,9 @@ import { dot, minus, times, type Vector, vectorAt } from "../../base/vector.ts";
 import { compileConditions, INSULATED, mediumOf, type ScalarCondition, type ScalarProblem } from "../problem.ts";
 import { fluxSlots, scalarPanels, valueSlots } from "./panels.ts";
 
+/** A cube's area times its diagonal over its volume. */
+const COMPACT = 6 * Math.sqrt(3);
+
 /** The entries of a sparse matrix between slots. */
 export class Couplings {
   #entries: number[] = [];
@@ -51,6 +54,8 @@ export class SolidBody {
   readonly cavities: number[][];
   /** For each zone: its uniform source over its coefficient, its volume, a point near it and a typical value of u. */
   readonly uniform: { density: number; volume: number; centre: Vector; level: number }[];
+  /** About 1 for a compact body. A thin zone magnifies errors of the operator by its length over its thickness. */
+  readonly slenderness: number;
   #conditions: ScalarCondition[];
 
   constructor(problem: ScalarProblem, readonly model: Model) {
@@ -86,6 +91,13 @@ export class SolidBody {
       volumeOf(members) < 0
     );
     const byZone = Map.groupBy(all, (panel) => zone[panel]);
+    this.slenderness = Math.max(
+      1,
+      ...[...byZone.values()].map((members) => {
+        const { area, volume, diameter } = measureEnclosure(panels, members, (panel) => sign[panel]);
+        return area * diameter / (COMPACT * volume);
+      }),
+    );
     this.uniform = model.zones.map(({ source, unbounded }, z) => {
       const given = problem.zones[source].source, members = byZone.get(z)!;
       const density = typeof given === "number" ? given * model.length ** 2 / this.coefficients[z] : 0;

@@ -2,9 +2,11 @@
 import { addScaled, multiplyEach } from "../../base/arrays.ts";
 import { type GmresResult, gmresSteps } from "../../base/gmres.ts";
 import type { StageContext } from "../../base/message.ts";
+import type { Pool } from "../../base/pool/mod.ts";
 import type { LayerOperator } from "../../base/potentials/layer_operator.ts";
 import type { SolidBody } from "./body.ts";
 import { fluxSlots, valueSlots } from "./panels.ts";
+import { blockPreconditioner } from "./preconditioner.ts";
 
 /**
  * In each zone, D u + K' t - t / 2 = -N1 against the value functions, and K u - V t + u / 2 = N0 against the flux
@@ -16,6 +18,8 @@ export class Equations {
   /** Terms of rank one: onto the value slots, in proportion to their areas, goes a sum over other slots. */
   #cavities: { values: number[]; fluxes: number[] }[];
   #floating: number[][];
+  /** The value slots of each bounded zone. */
+  #bounded: number[][];
 
   constructor(private body: SolidBody, private operator: LayerOperator) {
     const { panels, model, factor } = body, all = [...panels.zone.keys()];
@@ -27,6 +31,9 @@ export class Equations {
       values: valuesOf(members),
       fluxes: members.flatMap((panel) => fluxSlots(panels, panel)),
     }));
+    this.#bounded = [...Map.groupBy(all, (panel) => panels.zone[panel])].filter(([zone]) =>
+      !model.zones[zone].unbounded
+    ).map(([, members]) => valuesOf(members));
     this.#floating = body.floating.map((zones) =>
       valuesOf(all.filter((panel) => zones.includes(panels.zone[panel]) && model.front[panels.element[panel]] < 0))
     );
@@ -58,7 +65,12 @@ export class Equations {
 
   /** The scaled equations' left side for `slots` less `offset`, less `load`. */
   async #defect(slots: Float64Array, offset?: Float64Array, load?: Float64Array): Promise<Float64Array> {
-    const { halves, areas } = this.body, own = offset ? slots.map((value, k) => value - offset[k]) : slots;
+    const { halves, areas } = this.body, own = slots.map((value, k) => value - (offset?.[k] ?? 0));
+    // A constant solves a bounded zone's equations, so it need not meet quadrature, whose errors a good conductor magnifies.
+    for (const values of this.#bounded) {
+      const mean = values.reduce((sum, slot) => sum + own[slot], 0) / values.length;
+      for (const slot of values) own[slot] -= mean;
+    }
     const out = await this.operator.apply(own);
     halves.addProduct(own, out);
     if (load) addScaled(out, -1, load);
@@ -103,6 +115,7 @@ export class Equations {
 
   /** `load` holds the Newton potentials. The solution is given in slots. */
   async solve(
+    pool: Pool,
     load: Float64Array,
     options: { tolerance: number; maxIterations: number },
     context: StageContext,
@@ -114,7 +127,10 @@ export class Equations {
     const right = (await this.#defect(this.#spread(new Float64Array(count), start), particular, load)).map((value) =>
       -value
     );
-    const steps = gmresSteps((x) => this.#defect(this.#spread(x, new Float64Array(known.length))), right, options);
+    const steps = gmresSteps((x) => this.#defect(this.#spread(x, new Float64Array(known.length))), right, {
+      ...options,
+      precondition: await blockPreconditioner(pool, this.body, this.#scales),
+    });
     for (;;) {
       const step = await steps.next();
       if (step.done) return { ...step.value, solution: this.#centred(this.#spread(step.value.solution, start)) };

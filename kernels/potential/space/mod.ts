@@ -21,7 +21,7 @@ import { fluxSlots } from "./panels.ts";
 import { surfaceResults } from "./results.ts";
 
 const DEFAULT_MAX_ITERATIONS = 1000;
-/** Diagonal scaling leaves smooth errors a smaller residual than rough ones, so the iteration goes this much further. */
+/** Smooth errors leave a smaller residual than rough ones, so the iteration goes this much further. */
 const IMBALANCE = 10;
 
 function requireBalances(
@@ -115,7 +115,7 @@ export async function* solveInSpace(problem: ScalarProblem, mesh: Mesh, model: M
   yield { type: "summary", values: { unknowns: body.count } } satisfies Summary;
   yield { type: "checked" };
   using pool = new Pool(context);
-  const accuracy = accuracyFor(tolerance, 1, IMBALANCE),
+  const accuracy = accuracyFor(tolerance, body.slenderness, IMBALANCE),
     direct = far_field === "auto" ? undefined : far_field === "direct";
   const options = { tolerance, precision: accuracy.precision, direct: direct === true, nu: panels.nu };
   context.progress("integrating");
@@ -126,7 +126,7 @@ export async function* solveInSpace(problem: ScalarProblem, mesh: Mesh, model: M
   if (source) context.progress("Newton potentials");
   let load = source ? await weakNewton(pool, panels, source, options) : new Float64Array(panels.slotCount);
   if (source && newton_derivative === "indirect") load = await equations.withIndirectDerivative(load);
-  const { solution, residuals, residual, converged } = await equations.solve(load, {
+  const { solution, residuals, residual, converged } = await equations.solve(pool, load, {
     tolerance: accuracy.residual,
     maxIterations: max_iterations,
   }, context);
