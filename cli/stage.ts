@@ -1,5 +1,5 @@
 import { InputError } from "../kernels/base/errors.ts";
-import type { Message, Messages, Stage } from "../kernels/base/message.ts";
+import type { Message, Messages, Stage, Summary } from "../kernels/base/message.ts";
 import type { ProblemMessage } from "../kernels/base/problem.ts";
 import builtInFarField from "../kernels/far_field/mod.ts";
 import { decode, encode } from "../pipeline/codec.ts";
@@ -44,6 +44,16 @@ async function* watched(messages: Messages, see: (message: Message) => void): Me
   for await (const message of messages) if (message.type !== "checkpoint") see(message), yield message;
 }
 
+/** A stage short of the last would replace the results in a folder with an empty set. */
+async function* withResults(messages: Messages, name: string): Messages {
+  let found = false;
+  yield* watched(messages, (message) => {
+    found ||= message.type === "file" ||
+      (message.type === "summary" && (message as Summary).values.converged === false);
+  });
+  if (!found) throw new InputError(`The ${name} stage gives no results. Give --out to the last stage only.`);
+}
+
 const stage: Command = {
   usage: "stage NAME [PROBLEM] [--out DIR]",
   summary:
@@ -69,7 +79,7 @@ const stage: Command = {
       if (message.type === "problem") inputs.push(...(message as ProblemMessage<unknown>).paths);
       if (message.type === "timing") timings.push(message as Timing);
     });
-    if (flags.out) return await finish(output, flags, inputs);
+    if (flags.out) return await finish(withResults(output, name), flags, inputs);
     let failure: Error | undefined;
     await ReadableStream.from(encode(output, (error) => failure = error)).pipeTo(Deno.stdout.writable, {
       preventClose: true,

@@ -12,8 +12,9 @@ export async function formatSchema(): Promise<string> {
       target: "draft-7",
       io: "input",
       unrepresentable: "any",
-      // A mesh built from arrays has no form in a file.
-      override: ({ zodSchema, jsonSchema }) => void (zodSchema._zod.def.type === "custom" && (jsonSchema.not = {})),
+      // A mesh built from arrays has no form in a file, nor has the value of a key that must be absent.
+      override: ({ zodSchema, jsonSchema }) =>
+        void (["custom", "undefined"].includes(zodSchema._zod.def.type) && (jsonSchema.not = {})),
     });
     return {
       if: { properties: { analysis: { const: name } }, ...name !== "elastostatic" && { required: ["analysis"] } },

@@ -2,7 +2,7 @@
 need git
 work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
-least=(--allow-read --allow-write --allow-env --allow-sys=systemMemoryInfo)
+least=(--allow-read --allow-write --allow-env=MSGPACKR_NATIVE_ACCELERATION_DISABLED --allow-sys=systemMemoryInfo)
 
 # Workers of both kinds, WebAssembly, a mesh reader and the report's libraries are all needed here.
 solves() {

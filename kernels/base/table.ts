@@ -122,19 +122,23 @@ export function readTable(bytes: Uint8Array, file: string): Table {
   return new Table(file, headers, rows, lines, delimiter);
 }
 
+/** How instruments and spreadsheets mark a value that they do not have. */
+const MISSING = /^(-|\?|#?n\/?a|null|#[a-z/0]+[!?])$/i;
+
 /**
  * Reads a table of numbers without a header, such as a height map. Lines above the first row of numbers, # comments
  * and empty rows are skipped. Ragged rows and empty cells are kept, but not a delimiter that ends every row.
  */
 export function readGrid(bytes: Uint8Array, file: string): Cells & { number: NumberReader } {
   const { text, delimiters } = tableText(bytes, file);
+  const isValue = (cell: string): boolean => isNumeric(cell) || MISSING.test(cell);
   const isData = (row: string[]): boolean =>
-    !isComment(row) && 2 * row.filter(isNumeric).length > row.filter(Boolean).length;
+    !isComment(row) && 2 * row.filter(isValue).length > row.filter(Boolean).length;
   // The right delimiter leaves the fewest cells that are not numbers, and does not cut numbers at their commas.
   const shares = delimiters.map((delimiter) => {
     const cells = splitCells(text, delimiter, file, SAMPLED_ROWS).rows.filter((row) => row.length > 1 && isData(row))
       .flat().filter(Boolean);
-    return cells.filter(isNumeric).length / (cells.length + 1e-9) + (cells.length > 0 ? 0 : -1);
+    return cells.filter(isValue).length / (cells.length + 1e-9) + (cells.length > 0 ? 0 : -1);
   });
   const best = Math.max(...shares), delimiter = delimiters[shares.findIndex((share) => share > best - 1e-6)];
   const all = splitCells(text, delimiter, file), first = all.rows.findIndex(isData);

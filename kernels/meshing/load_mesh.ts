@@ -1,3 +1,4 @@
+import { InputError } from "../base/errors.ts";
 import { MeshBuilder } from "../base/mesh.ts";
 import { fileOf, type Problem, type ProblemMessage } from "../base/problem.ts";
 import { type MeshFile, readMesh } from "./readers/mod.ts";
@@ -34,6 +35,9 @@ export function givenMesh(message: MeshProblem): MeshFile | undefined {
   const include = (name: string): Uint8Array | undefined => message.files.find((file) => file.name === name)?.bytes;
   let mesh: MeshFile = typeof key === "string" ? readMesh(fileOf(message, key), key, include) : key;
   if (tolerance !== undefined || mesh.faceted) mesh = { ...mesh, ...weld(mesh, tolerance ?? roundingOf(mesh)).mesh };
+  if (mesh.kinds.length === 0) {
+    throw new InputError("mesh: no element is left after welding. Lower weld, or look for a node that lies far away.");
+  }
   if (mesh.faceted) mesh = { ...mesh, ...new Triangles(mesh).flip().build() };
   return selectsByPosition(message.problem) ? withSkin(mesh) : mesh;
 }

@@ -1,8 +1,11 @@
 /** The faces of solids and the edges of surface elements. */
 import { listAt } from "../base/arrays.ts";
+import { elementsOfDimension } from "../base/cells/checks.ts";
 import { SHAPES, surfaceKind } from "../base/elements.ts";
 import { dimensionOf, KIND, type Mesh, MeshBuilder } from "../base/mesh.ts";
 import { facesOf } from "../base/solids.ts";
+
+export { elementsOfDimension };
 
 /** A surface element without the edges that have shrunk to a point, or undefined if nothing is left of it. */
 export function withoutCollapsedEdges(nodes: number[]): number[] | undefined {
@@ -48,10 +51,6 @@ export function freeSides(
     }
   }
   return open;
-}
-
-export function elementsOfDimension({ kinds }: Pick<Mesh, "kinds">, dimension: number): number[] {
-  return [...kinds.keys()].filter((e) => dimensionOf(kinds[e]) === dimension);
 }
 
 /** Adds sides to a copy of a mesh as elements of their own, each once. */

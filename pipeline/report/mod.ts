@@ -1,12 +1,13 @@
 /** report.html: one file that holds its data, its scripts and the libraries that draw, and that fetches nothing. */
-import type {} from "three";
-import type {} from "uplot";
 import type { Figure } from "../../kernels/base/figures.ts";
 import { FACETS } from "../../kernels/base/locator.ts";
 import { escapeMarkup } from "../../kernels/base/vtk.ts";
 import type { RunSummary } from "../results.ts";
 import { VERSION } from "../version.ts";
 import { sceneOf } from "./scene.ts";
+
+/** These run only in the browser, and are read here as text. Naming them in imports makes installers fetch them. */
+export const LIBRARIES: (() => Promise<unknown>)[] = [() => import("three"), () => import("uplot")];
 
 const POLICY = "default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src data:";
 

@@ -6,8 +6,10 @@ import { solve } from "../../mod.ts";
 import { ANALYSES } from "../../pipeline/analyses/mod.ts";
 import { readCheckpoint } from "../../pipeline/checkpoint.ts";
 import { decode } from "../../pipeline/codec.ts";
+import { formatSchema } from "../../pipeline/json_schema.ts";
 import { parseProblem } from "../../pipeline/parse_problem.ts";
 import { VERSION } from "../../pipeline/version.ts";
+import { walk } from "../../tools/sources.ts";
 import { assertNear, betti, ROOT, temporaryFolder } from "../support.ts";
 import { fixture, FIXTURES, runUntil, utf8 } from "./support.ts";
 
@@ -61,6 +63,8 @@ Deno.test("a stream of format 1 opens, and the stages carry it on to results and
     Deno.readTextFileSync(`${folder.path}/report.html`),
     /<h1>A cube under uniform stress[^]*<th>near-field/,
   );
+  const early = await betti(["stage", "tree", "--out", folder.path], fixture("format-1/meshing.betti"));
+  assert.deepEqual([early.code, /gives no results/.test(early.err)], [2, true]);
 });
 
 Deno.test("a checkpoint of format 1 opens", async () => {
@@ -84,4 +88,17 @@ Deno.test("init writes a valid problem, never over a file, and a schema that kno
   const problem = parseProblem(utf8(Deno.readTextFileSync(path).replace(/^# (?=\[|\w+ = )/gm, "")), path);
   assert.deepEqual([problem.grids.length, elastic.safeParse(problem).error], [1, undefined]);
   assert.ok(!elastic.safeParse({ ...problem, probe: [] }).success);
+});
+
+Deno.test("the schema accepts the problem file of every example", async () => {
+  const { allOf } = JSON.parse(await formatSchema());
+  const validators = new Map(
+    allOf.map((branch) => [branch.if.properties.analysis.const, z.fromJSONSchema(branch.then)]),
+  );
+  const paths = [...walk(`${ROOT}examples`)].filter((path) => path.endsWith("/problem.toml"));
+  assert.ok(paths.length > 3);
+  for (const path of paths) {
+    const problem = parseProblem(Deno.readFileSync(path), path);
+    assert.equal(validators.get(problem.analysis ?? "elastostatic").safeParse(problem).error, undefined, path);
+  }
 });

@@ -72,6 +72,10 @@ Deno.test("a grid without a header keeps its gaps", () => {
   }
 });
 
+Deno.test("a grid keeps a first row that is mostly missing", () => {
+  assert.deepEqual(readGrid(utf8("Scan\n#N/A;-;3\n4;5;6\n"), "g.txt").lines, [2, 3]);
+});
+
 Deno.test("dip and dip direction give the upward normal, in a table or in the problem", async () => {
   using folder = temporaryFolder({
     "a.csv": "X;Y;Z;Dip (\u00b0);Dip Direction;Radius\n0;0;0;30;90;1\n0;0;5;90;180;1\n",

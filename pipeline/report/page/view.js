@@ -102,7 +102,11 @@ export function showView(view, facets) {
     );
     pending = false, fit(width / height), light.position.copy(camera.position), objects.edges.visible = edges.checked;
     renderer.setSize(width, height, false), renderer.render(scene, camera);
-    Object.assign(canvas, { width, height }).getContext("2d").drawImage(renderer.domElement, 0, 0);
+    const context = Object.assign(canvas, { width, height }).getContext("2d");
+    // WebGL's lines are one pixel wide, too thin to show a colour, so a view of lines alone is copied with offsets.
+    const offsets = view.lineCount === owners.length ? [-1, 0, 1] : [0];
+    context.globalCompositeOperation = "darken";
+    for (const x of offsets) for (const y of offsets) context.drawImage(renderer.domElement, x, y);
   };
   const draw = () => pending ||= !!requestAnimationFrame(paint);
   const colour = () => {
@@ -141,8 +145,9 @@ export function showView(view, facets) {
   });
   const edges = make("input", { type: "checkbox", checked: owners.length <= EDGED_ELEMENTS, onchange: draw });
   const boxes = parts.map(() => make("input", { type: "checkbox", checked: true, onchange: colour }));
-  choice.selectedIndex =
-    PREFERRED.map((name) => scalars.findIndex((scalar) => scalar.name === name)).find((k) => k >= 0) ?? 0;
+  const hasValues = ({ at }) => owners.some((_, e) => at(e, starts[e]));
+  const preferred = PREFERRED.flatMap((wanted) => scalars.filter(({ name }) => name === wanted));
+  choice.selectedIndex = Math.max(0, scalars.indexOf([...preferred, ...scalars].find(hasValues)));
   const crack = scalars.find(({ name }) => name === "crack");
   canvas.ondblclick = ({ offsetX, offsetY }) => {
     const ray = new THREE.Raycaster();
