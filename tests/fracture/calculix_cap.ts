@@ -1,4 +1,4 @@
-/** Compares the energy release rate of a spherical cap crack with axisymmetric finite elements. It needs `ccx`. */
+/** Compares K and G of a spherical cap crack with axisymmetric finite elements. It needs `ccx`. */
 import { solve } from "../../pipeline/solve.ts";
 import { assertNear, temporaryFolder } from "../support.ts";
 import { cap, discCrack } from "./meshes.ts";
@@ -9,8 +9,11 @@ function graded(from, to, count, ratio) {
   return Array.from({ length: 2 * count + 1 }, (_, k) => (end(Math.floor(k / 2)) + end(Math.ceil(k / 2))) / 2);
 }
 
-/** The work of the face tractions that cancel a unit axial stress, for a cap of unit radius with E = 1 and nu = 0.3. */
-function crackEnergy(alpha) {
+/**
+ * For a cap of unit radius with E = 1 and nu = 0.3: the work of the face tractions that cancel a unit axial stress, and
+ * slip over opening at the front, which is |K2| / K1.
+ */
+function finiteElements(alpha) {
   const radii = [...graded(1, 0.02, 14, 1.5).reverse(), ...graded(1, 60, 24, 1.5).slice(1)], crack = 28;
   const angles = [...graded(alpha, 0, 15, 1.45).reverse(), ...graded(alpha, Math.PI, 18, 1.45).slice(1)], tip = 30;
   const node = (i, j, outer) => 1 + 100 * i + j + (outer && i === crack && j < tip ? 10_000 : 0);
@@ -56,12 +59,23 @@ function crackEnergy(alpha) {
   const rows = Deno.readTextFileSync(`${folder.path}/cap.dat`).split("\n").map((line) =>
     line.trim().split(/\s+/).map(Number)
   );
-  return rows.reduce((sum, [number, , uy]) => forces.has(number) ? sum + forces.get(number) * uy / 2 : sum, 0);
+  const moves = new Map(rows.filter(([number]) => forces.has(number)).map(([number, ...u]) => [number, u]));
+  const [near, far] = [tip - 8, tip - 12].map((j) => {
+    const [x, y] = [0, 1].map((i) => moves.get(node(crack, j, true))[i] - moves.get(node(crack, j, false))[i]);
+    const sine = Math.sin(angles[j]), cosine = Math.cos(angles[j]);
+    return { depth: alpha - angles[j], ratio: Math.abs((x * cosine - y * sine) / (x * sine + y * cosine)) };
+  });
+  return {
+    energy: moves.entries().reduce((sum, [number, u]) => sum + forces.get(number) * u[1] / 2, 0),
+    ratio: (near.ratio * far.depth - far.ratio * near.depth) / (far.depth - near.depth),
+  };
 }
 
 for (const degrees of Deno.args.length > 0 ? Deno.args.map(Number) : [45]) {
   const alpha = degrees * Math.PI / 180, step = 0.01 * alpha, unit = 4 * Math.sin(alpha) / Math.PI;
-  const finite = (crackEnergy(alpha + step) - crackEnergy(alpha - step)) / (4 * Math.PI * Math.sin(alpha) * step) /
+  const [small, large] = [-step, step].map((change) => finiteElements(alpha + change)),
+    ratio = (small.ratio + large.ratio) / 2;
+  const G = (large.energy - small.energy) / (4 * Math.PI * Math.sin(alpha) * step) /
     unit;
   const results = await solve({
     mesh: discCrack(cap(degrees, Math.PI / 4), 2),
@@ -70,7 +84,9 @@ for (const degrees of Deno.args.length > 0 ? Deno.args.map(Number) : [45]) {
     cracks: [{ surface: "crack" }],
     remote_stress: { zz: 1 },
   }, { threads: 1 });
-  const own = results.table("cracks.csv")[0].G_max;
-  console.log(`${degrees} degrees, G E / K0^2: CalculiX ${finite.toFixed(4)}, Betti ${own.toFixed(4)}`);
-  assertNear(own, finite, 0.015 * finite, "G");
+  const K1 = Math.sqrt(G / 0.91 / (1 + ratio ** 2)), [row] = results.table("cracks.csv");
+  for (const [name, finite] of Object.entries({ G_max: G, K1_max: K1, K2_abs_max: ratio * K1 })) {
+    console.log(`${degrees} degrees, ${name}: CalculiX ${finite.toFixed(4)}, Betti ${row[name].toFixed(4)}`);
+    assertNear(row[name], finite, 0.015 * finite, name);
+  }
 }

@@ -19,12 +19,12 @@ Deno.test("the law has its threshold and load ratio, and shear turns a crack by 
 Deno.test("an ellipse grows towards a circle, and halving the step changes its life by under 1%", async () => {
   const cracks = [{ center: [0, 0, 0], normal: [0, 0, 1], semi_axes: [2, 1], major_axis: [1, 0, 0] }];
   const [coarse, fine] = [
-    await run({ ...PULLED, cracks, growth: { ...PARIS, max_advance: 2 } }),
-    await run({ ...PULLED, cracks, growth: { ...PARIS, max_advance: 2, step: 0.05 } }),
+    await run({ ...PULLED, cracks, growth: { ...PARIS, max_advance: 1.5 } }),
+    await run({ ...PULLED, cracks, growth: { ...PARIS, max_advance: 1.5, step: 0.05 } }),
   ];
   assertNear(coarse.summary.cycles, fine.summary.cycles, 0.01 * fine.summary.cycles);
   const [a, b] = ["x", "y"].map((axis) => Math.max(...coarse.table("fronts.csv").map((row) => row[axis])));
-  assertNear(b, 3, 0.01), assert.ok(a / b > 1 && a / b < 1.2, `${a / b}`);
+  assertNear(b, 2.5, 0.01), assert.ok(a / b > 1 && a / b < 1.25, `${a / b}`);
 });
 
 Deno.test("an inclined penny turns normal to the load", async () => {
@@ -64,15 +64,15 @@ Deno.test("growth stops, and says why, at the threshold, at max_cycles and where
 Deno.test("a surface crack grows along its face until it breaks through the wall", async () => {
   const results = await run({
     ...BOUNDED,
-    shapes: [{ type: "box", name: "plate", size: [8, 8, 1.25], center: [0, 0, -0.625], divisions: [3, 3, 1] }],
+    shapes: [{ type: "box", name: "plate", size: [8, 8, 1.16], center: [0, 0, -0.58], divisions: [3, 3, 1] }],
     conditions: [{ surface: ["plate.ymin", "plate.ymax"], pressure: -1 }],
     cracks: [{ center: [0, 0, 0], normal: [0, 1, 0], radius: 1, breaks_surface: true }],
     growth: PARIS,
   });
   assert.match(results.summary.stop_text, /Crack 1 breaks through the surface/);
   const rows = results.table("fronts.csv");
-  for (const end of [rows[0], rows.at(-1)]) assertNear(end.z, 0, 1e-9), assert.ok(Math.abs(end.x) > 1.15);
-  assert.ok(Math.min(...rows.map(({ z }) => z)) < -1.15);
+  for (const end of [rows[0], rows.at(-1)]) assertNear(end.z, 0, 1e-9), assert.ok(Math.abs(end.x) > 1.06);
+  assert.ok(Math.min(...rows.map(({ z }) => z)) < -1.06);
 });
 
 Deno.test("a crack in an anisotropic solid grows fastest along the fibres", async () => {

@@ -20,6 +20,9 @@ const AT = Int32Array.from(PAIR);
 /** The errors allowed in Gamma, from the circle's rule and from interpolation, and the most that either may cost. */
 const CIRCLE_ERROR = 1e-6, TABLE_ERROR = 2e-4, MAX_POINTS = 256, MAX_CELLS = 128;
 
+/** A material that needs no more points on the circle than this has kernels as smooth as Kelvin's. */
+const MILD_POINTS = 24;
+
 function entries(c: Stiffness, direction: Vector, count: number): Float64Array {
   const { value, first, second } = greenDerivatives(c, direction, count), out = new Float64Array(SIZE);
   const strains = new Float64Array(36), half = new Float64Array(36);
@@ -38,8 +41,8 @@ function entries(c: Stiffness, direction: Vector, count: number): Float64Array {
   return out;
 }
 
-/** A table as fine as the material needs, and its measured error. */
-function tabulate(c: Stiffness): { table: DirectionTable; error: number } {
+/** A table as fine as the material needs, its measured error, and the points on its circles. */
+function tabulate(c: Stiffness): { table: DirectionTable; error: number; count: number } {
   const random = seededRandom(1);
   const trials = Array.from({ length: 200 }, () => unit([random() - 0.5, random() - 0.5, random() - 0.5]));
   const exact = trials.map((direction) => entries(c, direction, MAX_POINTS).subarray(GAMMA));
@@ -54,14 +57,14 @@ function tabulate(c: Stiffness): { table: DirectionTable; error: number } {
   for (let cells = 20;;) {
     const table = new DirectionTable(cells, SIZE, (direction) => entries(c, direction, count));
     const error = errorOf((direction) => (table.aim(direction), table.interpolate(GAMMA, SIZE, 1), table.values));
-    if (error <= TABLE_ERROR || cells === MAX_CELLS) return { table, error };
+    if (error <= TABLE_ERROR || cells === MAX_CELLS) return { table, error, count };
     cells = Math.min(MAX_CELLS, Math.ceil(1.15 * cells * (error / TABLE_ERROR) ** 0.25));
   }
 }
 
 /** `error` is the greatest relative error found in the most singular kernel. */
 export function anisotropicGreen(c: Stiffness): ElasticGreenFunction & { error: number } {
-  const { table, error } = tabulate(c), { values } = table;
+  const { table, error, count } = tabulate(c), { values } = table, sharpness = Math.max(1, count / MILD_POINTS);
   const inverseOf = (r: Vector): number => 1 / Math.sqrt(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
   const value: Kernel["evaluate"] = (r, n, _, single, double) => {
     const inverse = inverseOf(r);
@@ -101,6 +104,6 @@ export function anisotropicGreen(c: Stiffness): ElasticGreenFunction & { error: 
     across(second, m, double);
     if (single) across(first, m, single);
   };
-  const kernel = (rows: number, evaluate: Kernel["evaluate"]): Kernel => ({ rows, columns: 3, evaluate });
+  const kernel = (rows: number, evaluate: Kernel["evaluate"]): Kernel => ({ rows, columns: 3, sharpness, evaluate });
   return { value: kernel(3, value), flux: kernel(3, flux), stress: kernel(6, stress), error };
 }

@@ -57,6 +57,7 @@ export class ElementIntegrator {
   #fluxes?: Basis;
   #root!: Cell;
   #digits: number;
+
   #first: Float64Array;
   #second: Float64Array;
   #shapes = new Float64Array(STRIDE);
@@ -83,7 +84,12 @@ export class ElementIntegrator {
     if (this.#fluxes) this.single.fill(0);
     const place = source.places?.find(({ element }) => element === this.#element);
     if (place) {
-      this.#add(source, this.#sample(polarRule(this.#patch, place.u, place.v, source.scale, this.#values.rooted)));
+      this.#add(
+        source,
+        this.#sample(
+          polarRule(this.#patch, place.u, place.v, source.scale, this.#values.rooted, this.kernel.sharpness),
+        ),
+      );
     } else this.#descend(source, this.#root, 0);
   }
 

@@ -8,6 +8,8 @@ export interface Kernel {
   /** The components of the quantity, and those of the value and of the flux. */
   rows: number;
   columns: number;
+  /** How many times more points than Kelvin's the kernel needs over an angle. */
+  sharpness?: number;
   /**
    * Writes rows x columns entries, row by row, for r = y - x and the normal n at y. `m` is the normal at x, which only
    * a traction kernel reads. `single` is absent where the flux is known to be zero.

@@ -5,6 +5,8 @@ import { dot, minus, norm, plus, times, type Vector } from "../vector.ts";
 
 /** Points on the piece of a ray next to the source, and on each further piece. */
 const INNER_POINTS = 9, OUTER_POINTS = 7;
+/** The most rays to one edge. */
+const MAX_RAYS = 80;
 /** The inner piece ends at this share of the distance over which the element's map doubles its slope. */
 const INNER_REACH = 0.3;
 /** Each further piece ends this many times as far out as it starts. */
@@ -52,7 +54,14 @@ export function rootRule(count: number): LineRule {
  * 1 / r. With it, it gives the finite part for kernels up to 1 / r^3: a ball of radius eps is left out, and the terms
  * in 1 / eps and log(eps / scale) are dropped. They cancel round a point of a smooth surface.
  */
-export function polarRule(patch: Patch, u: number, v: number, scale?: number, rooted = false): SurfaceRule {
+export function polarRule(
+  patch: Patch,
+  u: number,
+  v: number,
+  scale?: number,
+  rooted = false,
+  sharpness = 1,
+): SurfaceRule {
   const { corners, nodes } = patch.shape, rule: number[] = [], middle = 1 / (6 - corners);
   const position = (du: number, dv: number): Vector => [...patch.at(u + du, v + dv).position];
   // A quarter-point map has no tangent plane on the front itself.
@@ -95,7 +104,7 @@ export function polarRule(patch: Patch, u: number, v: number, scale?: number, ro
     const height = norm(plus(start, side, foot)) / norm(side);
     const first = Math.asinh(-foot / height), span = Math.asinh((1 - foot) / height) - first;
     const { points, weights } = (rooted ? rootRule : gaussRule)(
-      Math.min(40, Math.ceil(scale ? 4 + 3 * span : 4 + 1.5 * span)),
+      Math.min(MAX_RAYS, Math.ceil(4 + (scale ? 3 : 1.5) * sharpness * span)),
     );
     points.forEach((x, k) => {
       const w = first + span * x, t = foot + height * Math.sinh(w);

@@ -3,7 +3,7 @@ import { acoustic, FIRST, SECOND, type Stiffness, stressFrom } from "../anisotro
 import { solveSmall } from "../dense/small.ts";
 import { multiplyVector } from "../dense/general.ts";
 import { Patch, SHAPES, STRIDE } from "../elements.ts";
-import { contract, minus, plus, type Symmetric, type Vector, vectorAt } from "../vector.ts";
+import { contract, dot, minus, plus, type Symmetric, type Vector, vectorAt } from "../vector.ts";
 import type { Place, Source } from "./element_integrator.ts";
 import type { Kernel } from "./green.ts";
 import { layerMatrix, type Layers } from "./layers.ts";
@@ -100,9 +100,14 @@ export function cornerStresses(zone: ElasticZone, state: Float64Array, corners: 
       }
       for (const [index, n] of normals) contract(stress, n).forEach((t, i) => rest[3 * index + i] -= t);
       for (const { element, node } of moments) rest.fill(0, 3 * fluxAt(element, node), 3 * fluxAt(element, node) + 3);
+      // Only the slopes along each element change. The rest of G would add a bulge where the element is curved.
+      const changes = moments.map(({ element, node }, e) => {
+        const n = normals.get(fluxAt(element, node))!;
+        return G.map((value, k) => value - dot(vectorAt(G, Math.floor(k / 3)), n) * n[k % 3] - slopes[e][k]);
+      });
       return multiplyVector(rows, rest).map((sum, p) => {
         moments.forEach(({ integrals }, e) =>
-          G.forEach((value, k) => sum -= integrals[18 * (k % 3) + 3 * p + Math.floor(k / 3)] * (value - slopes[e][k]))
+          changes[e].forEach((value, k) => sum -= integrals[18 * (k % 3) + 3 * p + Math.floor(k / 3)] * value)
         );
         return remote ? sum + remote[p] - stress[p] : sum;
       });
