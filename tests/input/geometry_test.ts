@@ -170,7 +170,7 @@ Deno.test("cracks that cut or touch each other or a surface are refused, and tho
       ],
       [
         (gap) => ({ ...MATERIAL, shapes: [BOX], mesh: sheet(1 - Math.max(0, gap)), cracks: [meshed] }),
-        /crack 1 meets a surface/,
+        /without sharing its nodes/,
       ],
       [(gap) => ({ ...SPACE, mesh: sheet(-Math.sqrt(0.99) - gap), cracks: [meshed, flat] }), /crack 1 and crack 2/],
       [

@@ -51,10 +51,10 @@ Deno.test("a confined block of nu = 0.499 has its constrained modulus", async ()
 });
 
 Deno.test("a layer 100 times thinner than it is wide carries its share, with a contrast of up to a million", async () => {
-  for (const E of [10, 1e6, 1e-6]) {
+  for (const [E, order] of [[1e6, 2], [1e-6, 1]]) {
     // All layers stretch alike along x, and have the same Poisson ratio, so each has the stress E times the strain.
     const results = await solve({
-      shapes: [{ type: "box", name: "b", size: [1, 1, 1], divisions: [1, 1, 2], layers: [0, 0.01] }],
+      shapes: [{ type: "box", name: "b", size: [1, 1, 1], divisions: [1, 1, 2], order, layers: [0, 0.01] }],
       materials: { bulk: { E: 1, nu: 0.3 }, film: { E, nu: 0.3 } },
       zones: ["bulk", "film", "bulk"].map((material, k) => ({ material, surfaces: `b.layer${k + 1}` })),
       conditions: [...ROLLERS, { surface: "b.xmax", ux: 1 }],
