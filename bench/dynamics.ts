@@ -18,6 +18,8 @@ async function measure(label: string, problem: Parameters<typeof solve>[0]): Pro
   );
 }
 
+// The largest case comes first, so that the peak of memory is its own.
+await measure("Chen's plate, 200 elements", chenPlate(32, 8, { time_step: 0.035, duration: 17.5 }));
 for (
   const [method, elements] of [["spectral", 2], ["dual", 12], ["dual", 40], ["traction", 20], ["traction", 80]] as const
 ) {
@@ -28,7 +30,6 @@ for (
 }
 await measure("Chen's plate, 32 elements", chenPlate(4, 8, { time_step: 0.3, j_integral: true }));
 await measure("Chen's plate, 72 elements", chenPlate(11, 6, { time_step: 0.1, j_integral: true }));
-await measure("Chen's plate, 200 elements", chenPlate(32, 8, { time_step: 0.035, duration: 17.5 }));
 
 if (Deno.args.includes("--full")) {
   const studies = { dual: [0.15, 0.3, 0.4, 1.5], traction: [0.25, 0.5, 0.75, 1.5] };

@@ -51,7 +51,22 @@ Deno.test("ten orthotropic materials have their own early laws and peaks, with c
   }
 });
 
-Deno.test("all methods agree within 5% on a slanted crack under an oblique wave and a pressure, at tips and probes", async () => {
+Deno.test("all methods agree within 5% on one crack under impact, peaks included", async () => {
+  const [spectral, ...others] = await Promise.all(
+    METHODS.map((method) => outcomeOf(loneCrack({ method, duration: 10 }, { elements: method === "dual" ? 16 : 40 }))),
+  );
+  for (const results of others) {
+    for (const column of ["K1", "K2"]) {
+      const [found, expected] = [results, spectral].map((each) => historyOf(each, { tip: 1 }, column));
+      for (let time = 0.5; time <= 10; time += 0.25) {
+        assertNear(found(time) / expected(time), 1, 0.05, `${column} at ${time}`);
+      }
+    }
+    assertNear(results.table("peaks.csv")[0].K1_max / spectral.table("peaks.csv")[0].K1_max, 1, 0.05);
+  }
+});
+
+Deno.test("they also agree on a slanted crack under an oblique wave and a pressure, at tips and probes", async () => {
   const waves = [{ type: "P", angle: 100, stress: UNIT_LOAD }, {
     type: "SV",
     angle: 20,
@@ -62,7 +77,7 @@ Deno.test("all methods agree within 5% on a slanted crack under an oblique wave 
   const [spectral, ...others] = await Promise.all(METHODS.map((method) =>
     outcomeOf(loneCrack(
       { method, duration: 8, waves, probes, ...method === "dual" && { j_integral: true } },
-      { ...crack, elements: method === "dual" ? 12 : 48, pressure: "0.1 * (1 + x)", shear: 0, history: "sin(t)" },
+      { ...crack, elements: 20, pressure: "0.1 * (1 + x)", shear: 0, history: "sin(t)" },
     ))
   ));
   const times = Array.from({ length: 16 }, (_, k) => (k + 1) / 2);
@@ -84,12 +99,11 @@ Deno.test("all methods agree within 5% on a slanted crack under an oblique wave 
   }
 });
 
-Deno.test("the traction method gives the same normalised K in SI units, with the paper's step", async () => {
+Deno.test("the traction method gives the same normalised K in SI units", async () => {
   const half = 0.012, stress = 2e8, speed = Math.sqrt(1.2 * 2.1e11 / 7850), unit = stress * Math.sqrt(Math.PI * half);
   const results = await outcomeOf(loneCrack({
     method: "traction",
     materials: { solid: { E: 2.1e11, nu: 0.25, density: 7850 } },
-    time_step: 0.1 * Math.sqrt(3) * half / speed,
     duration: 15 * half / speed,
   }, { from: [5, 7], to: [5, 7 + 2 * half], elements: 20, pressure: stress, shear: stress }));
   for (const [column, values] of Object.entries(REFERENCE)) {
@@ -140,4 +154,11 @@ Deno.test("nothing moves at a probe before the first wave arrives", async () => 
     assertNear(Math.max(...early.map(Math.abs)), 0, noise, method);
     assert.ok(rows.at(-1)!.uy > 0.05);
   }
+});
+
+Deno.test("constant elements give the static K of an uneven load on a graded crack", async () => {
+  const outlines = [{ name: "line", start: [-1, 0], segments: [{ to: [1, 0], elements: 30, grading: 6 }] }];
+  const cracks = [{ surface: "line", pressure: `${UNIT_LOAD} * (1 + x / 2)` }];
+  const rows = (await outcomeOf(loneCrack({ method: "traction", outlines, cracks, duration: 30 }))).table("tips.csv");
+  for (const { x, K1 } of rows.slice(-2)) assertNear(K1, 1 + x / 4, 0.025);
 });

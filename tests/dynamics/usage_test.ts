@@ -138,3 +138,9 @@ Deno.test("the series draws both faces of a crack, and stages in workers give th
   assert.ok(results.files.has("steps/00150.vtu"));
   assert.deepEqual((await solve(problem, { isolate: true, threads: 2 })).table("tips.csv"), results.table("tips.csv"));
 });
+
+Deno.test("a step too long for a crack is warned of", async () => {
+  const warningsOf = async (problem) => (await outcomeOf(problem)).summary.warnings.join();
+  assert.equal(await warningsOf(loneCrack({ duration: 2 })), "");
+  assert.match(await warningsOf(loneCrack({ time_step: 2 })), /outside the stable.*cracks\[1\]: a wave runs most/);
+});

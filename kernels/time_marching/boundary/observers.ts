@@ -9,6 +9,7 @@ import { clearanceOf, FIELD_ROWS, fieldTargets, TipDisc } from "./j_integral.ts"
 import type { Target } from "./row_weights.ts";
 import { polynomialAt, positionAt } from "./source_element.ts";
 import { surfaceField } from "./surface_probe.ts";
+import { tipBias } from "./tip_bias.ts";
 import { displacementAt, openingIntensities, type Tip } from "./tips.ts";
 
 /** The default disc of the J integral takes this share of the room round a tip, and at most the tip's element. */
@@ -34,7 +35,9 @@ export class Observers {
   tip(tip: Tip, tips: Tip[]): (step: number, instants: Instant[]) => number[] {
     const { body: { model, source: { problem } }, equations: { elements }, loading, units } = this;
     const element = elements[tip.element], crack = model.cracks[tip.crack], root = Math.sqrt(units.length);
-    const byOpening = ({ signals }: Instant): number[] => openingIntensities(element, tip.s, units.kappa, signals);
+    const bias = problem.method === "traction" ? tipBias(tip, crack, elements) : 1;
+    const byOpening = ({ signals }: Instant): number[] =>
+      openingIntensities(element, tip.s, units.kappa, signals).map((value) => value / bias);
     if (!problem.j_integral) return (_, instants) => byOpening(instants[1]).map((value) => root * value);
     const room = clearanceOf(tip, tips, elements, crack);
     const radius = problem.j_integral === true

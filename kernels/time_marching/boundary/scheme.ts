@@ -19,6 +19,19 @@ const METHODS = {
   traction: { least: 0.5, usual: 0.75, most: 1.5, blend: 0.25 },
 };
 
+/** A step in which the pressure wave runs more than this share of a crack misses the overshoot of its K. */
+const LONGEST_RUN = 0.75;
+
+/** `run` is how far the pressure wave gets in a step. */
+function shortCrackWarning({ model, lines }: Body, run: number): string[] {
+  return model.cracks.filter(({ firstElement, endElement }) =>
+    LONGEST_RUN * lines.slice(firstElement, endElement).reduce((sum, { length }) => sum + length, 0) < run
+  ).slice(0, 1).map(({ source }) =>
+    `cracks[${source + 1}]: a wave runs most of this crack in one step, so the peaks of its K are damped. ` +
+    "Shorten the longest elements of the mesh, and the step with them."
+  );
+}
+
 export function boundaryScheme(body: Body): Scheme {
   const { source, model, medium, outline } = body, { problem } = source, { probes = [] } = problem;
   if (problem.materials[problem.zones[0].material].E === undefined) {
@@ -58,7 +71,7 @@ export function boundaryScheme(body: Body): Scheme {
     },
     unknowns,
     bytes: weightBytes(sources) + 24 * unknowns ** 2,
-    warnings,
+    warnings: [...warnings, ...shortCrackWarning(body, units.speed * units.length)],
     assemble: async (pool, context) => ({
       rows: await pool.run(
         rowWeightsJob,
