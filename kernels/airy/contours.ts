@@ -8,8 +8,9 @@ import { pointOn, type Segment, segment } from "./layers.ts";
 
 export interface Panel extends Segment {
   loop: number;
-  /** The mean of A_x + i A_y = i times the integral of the traction, but for a constant on each loop. */
-  gradient: Point;
+  element: number;
+  /** For each load pattern: the mean of A_x + i A_y = i times the integral of the traction, but for a constant. */
+  gradients: Point[];
 }
 
 /** Panels on each straight piece of an element. */
@@ -20,6 +21,8 @@ const CORNER_CUTS = 5, CORNER_RATIO = 0.3;
 const CORNER = 0.9;
 /** The share of the load on a loop that may be out of balance. */
 const MAX_IMBALANCE = 0.01;
+/** The moments of a slender body have arms as short as this share of its diagonal. */
+const LEVER = 0.1;
 
 type Piece = { element: number; ends: number[]; line: Segment };
 
@@ -43,53 +46,63 @@ function loopsOf(model: LineModel): Piece[][] {
   return loops;
 }
 
-export function panelsOf(model: LineModel, conditions: PlaneConditions): Panel[] {
-  const { points, weights } = gaussRule(4),
-    graded = Array.from({ length: CORNER_CUTS }, (_, k) => CORNER_RATIO ** (k + 1) / PANELS);
-  let moment = 0, mostMoment = 0;
-  const all = loopsOf(model).flatMap((pieces, loop) => {
-    const force = [0, 0], panels: Panel[] = [], reached: number[] = [];
-    let most = 0, perimeter = 0;
-    pieces.forEach(({ element, line }, k) => {
-      const turns = (step: number): boolean => {
-        const other = pieces[(k + step + pieces.length) % pieces.length].line;
-        return line.tx * other.tx + line.ty * other.ty < CORNER;
-      };
-      const cuts = Array.from({ length: PANELS + 1 }, (_, j) => j / PANELS)
-        .concat(turns(-1) ? graded : [], turns(1) ? graded.map((share) => 1 - share) : []).sort((a, b) => a - b);
-      for (let j = 1; j < cuts.length; j++) {
-        const panel = segment(pointOn(line, cuts[j - 1]), pointOn(line, cuts[j])), mean = [...force];
-        points.forEach((share, q) => {
-          const [x, y] = pointOn(panel, share), arm = [model.coordinates[1] - y, x - model.coordinates[0]];
-          for (let i = 0; i < 2; i++) {
-            const part = weights[q] * panel.length *
-              conditions.valueAt(element, { x, y, nx: panel.ty, ny: -panel.tx }, i);
-            force[i] += part, mean[i] += (1 - share) * part, most += Math.abs(part), moment += arm[i] * part;
-          }
-        });
-        panels.push({ ...panel, loop, gradient: [-mean[1], mean[0]] }),
-          reached.push((perimeter += panel.length) - panel.length / 2);
+function cutIntoPanels(pieces: Piece[], loop: number): Panel[] {
+  const graded = Array.from({ length: CORNER_CUTS }, (_, k) => CORNER_RATIO ** (k + 1) / PANELS);
+  return pieces.flatMap(({ element, line }, k) => {
+    const turns = ({ line: other }: Piece): boolean => line.tx * other.tx + line.ty * other.ty < CORNER;
+    const cuts = Array.from({ length: PANELS + 1 }, (_, j) => j / PANELS);
+    if (turns(pieces.at(k - 1)!)) cuts.push(...graded);
+    if (turns(pieces[(k + 1) % pieces.length])) cuts.push(...graded.map((share) => 1 - share));
+    cuts.sort((a, b) => a - b);
+    return cuts.slice(1).map((end, j) => ({
+      ...segment(pointOn(line, cuts[j]), pointOn(line, end)),
+      loop,
+      element,
+      gradients: [],
+    }));
+  });
+}
+
+/** Adds a pattern's gradient to the panels of a loop. Returns the moment of its loads about a point, and their size. */
+function addGradients(panels: Panel[], conditions: PlaneConditions, [x0, y0]: Point): [number, number] {
+  const { points, weights } = gaussRule(4), force = [0, 0];
+  let size = 0, moment = 0, perimeter = 0;
+  const means = panels.map((panel) => {
+    const mean = [...force], { element, length, tx, ty } = panel;
+    points.forEach((share, q) => {
+      const [x, y] = pointOn(panel, share), arm = [y0 - y, x - x0];
+      for (let i = 0; i < 2; i++) {
+        const part = weights[q] * length * conditions.valueAt(element, { x, y, nx: ty, ny: -tx }, i);
+        force[i] += part, mean[i] += (1 - share) * part, size += Math.abs(part), moment += arm[i] * part;
       }
     });
-    if (Math.hypot(...force) > MAX_IMBALANCE * most) {
-      throw new InputError(
-        `conditions: the loop through ${formatPoint(pointOn(panels[0], 0))} carries the net force ${
-          formatPoint(force)
-        }. ` +
-          'An Airy function needs the loads on each loop to balance; analysis = "plasticity" does not.',
-      );
-    }
-    panels.forEach((
-      { gradient },
-      k,
-    ) => (gradient[0] += force[1] * reached[k] / perimeter, gradient[1] -= force[0] * reached[k] / perimeter));
-    mostMoment += most * model.length;
-    return panels;
+    return [...mean, (perimeter += length) - length / 2];
   });
-  if (Math.abs(moment) > MAX_IMBALANCE * mostMoment / 10) {
+  if (Math.hypot(...force) > MAX_IMBALANCE * size) {
+    const [where, net] = [pointOn(panels[0], 0), force].map(formatPoint);
+    throw new InputError(
+      `conditions: the loop through ${where} carries the net force ${net}. ` +
+        'An Airy function needs the loads on each loop to balance; analysis = "plasticity" does not.',
+    );
+  }
+  // What little is left over is spread evenly, so that the gradient comes back to its start.
+  means.forEach(([x, y, along], k) =>
+    panels[k].gradients.push([force[1] * along / perimeter - y, x - force[0] * along / perimeter])
+  );
+  return [moment, size];
+}
+
+export function panelsOf(model: LineModel, patterns: PlaneConditions[]): Panel[] {
+  const loops = loopsOf(model).map(cutIntoPanels), origin = pointOn(loops[0][0], 0);
+  for (const conditions of patterns) {
+    const [moment, size] = loops.map((panels) => addGradients(panels, conditions, origin)).reduce((
+      a,
+      b,
+    ) => [a[0] + b[0], a[1] + b[1]]);
+    if (Math.abs(moment) <= MAX_IMBALANCE * size * LEVER * model.length) continue;
     throw new InputError(
       `conditions: the loads have the net moment ${+moment.toPrecision(4)}, and nothing holds the body.`,
     );
   }
-  return all;
+  return loops.flat();
 }

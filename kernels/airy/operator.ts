@@ -26,8 +26,9 @@ function gradientOf(integrals: LayerIntegrals, re: number, im: number, i: number
     : im * (integrals[0] - integrals[1]) + re * integrals[2];
 }
 
-/** Every matrix here has a column for the load factor, and then three for the strain of each cell. */
+/** Every matrix here has a column for each load pattern, and then three for the strain of each cell. */
 export class AiryOperator {
+  readonly patterns: number;
   readonly areas: Float64Array;
   /** The mean stress in each cell. */
   readonly stress: Float64Array;
@@ -38,7 +39,8 @@ export class AiryOperator {
 
   /** Each cell is a list of chords, anticlockwise. */
   constructor(readonly panels: Panel[], cells: Point[][][]) {
-    const edges = new Map<string, Edge>(), width = this.#width = 3 * cells.length + 1, n = 2 * panels.length;
+    const patterns = this.patterns = panels[0].gradients.length, strains = 3 * cells.length;
+    const edges = new Map<string, Edge>(), width = this.#width = patterns + strains, n = 2 * panels.length;
     cells.forEach((chords, cell) =>
       chords.forEach(([a, b]) => {
         const twin = edges.get(`${b} ${a}`), line = segment(a, b);
@@ -51,7 +53,7 @@ export class AiryOperator {
       right = new Float64Array(size * width),
       integrals = new Float64Array(3);
     panels.forEach((panel, k) => {
-      for (let i = 0; i < 2; i++) right[(2 * k + i) * width] = panel.gradient[i];
+      for (let i = 0; i < 2; i++) right.set(panel.gradients.map((gradient) => gradient[i]), (2 * k + i) * width);
       for (const edge of this.#edges) {
         pairIntegrals(panel, edge, integrals);
         for (let i = 0; i < 2; i++) this.#addEdge(right, 2 * k + i, edge, integrals, i, -1 / panel.length);
@@ -59,10 +61,10 @@ export class AiryOperator {
     });
     this.#strengths = solveLu(factorLu(size, this.#boundaryMatrix(size)), right).slice(0, n * width);
     // The area times a cell's mean stress is 8 pi times the integral of strengths . f round it.
-    const fromPanels = new Float64Array((width - 1) * n).map((_, k) =>
-      -8 * Math.PI * panels[k % n >> 1].length * right[k % n * width + 1 + Math.floor(k / n)]
+    const fromPanels = new Float64Array(strains * n).map((_, k) =>
+      -8 * Math.PI * panels[k % n >> 1].length * right[k % n * width + this.patterns + Math.floor(k / n)]
     );
-    this.stress = multiply(width - 1, n, width, fromPanels, this.#strengths);
+    this.stress = multiply(strains, n, width, fromPanels, this.#strengths);
     this.#addCellPairs();
     this.areas.forEach((area, cell) => {
       for (let k = 3 * cell * width; k < 3 * (cell + 1) * width; k++) this.stress[k] /= area;
@@ -79,7 +81,7 @@ export class AiryOperator {
     factor: number,
   ): void {
     for (const [cell, sign] of sides) {
-      for (let c = 0, at = row * this.#width + 1 + 3 * cell; c < 3; c++) {
+      for (let c = 0, at = row * this.#width + this.patterns + 3 * cell; c < 3; c++) {
         matrix[at + c] += factor * sign * gradientOf(integrals, strengths[2 * c], strengths[2 * c + 1], i);
       }
     }
@@ -108,7 +110,7 @@ export class AiryOperator {
 
   #addCellPairs(): void {
     const edges = this.#edges,
-      { stress } = this,
+      { stress, patterns } = this,
       width = this.#width,
       integrals = new Float64Array(3),
       block = new Float64Array(9);
@@ -127,7 +129,7 @@ export class AiryOperator {
           for (const other of sides) {
             for (let m = 0; m < 9; m++) {
               const row = 3 * own[0] + (m / 3 | 0), column = 3 * other[0] + m % 3, value = own[1] * other[1] * block[m];
-              stress[row * width + 1 + column] += value, stress[column * width + 1 + row] += value;
+              stress[row * width + patterns + column] += value, stress[column * width + patterns + row] += value;
             }
           }
         }
@@ -164,7 +166,7 @@ export class AiryOperator {
         const re = (edge.tx * integrals[2] - edge.ty * integrals[1]) / (8 * Math.PI);
         const im = (edge.tx * integrals[1] + edge.ty * integrals[2]) / (8 * Math.PI);
         for (const [cell, sign] of edge.sides) {
-          const first = (4 * p + 2) * width + 1 + 3 * cell, second = first + width;
+          const first = (4 * p + 2) * width + this.patterns + 3 * cell, second = first + width;
           rows[first] += sign * re / 2, rows[first + 1] -= sign * re / 2, rows[first + 2] -= sign * im * Math.SQRT1_2;
           rows[second] += sign * im / 2,
             rows[second + 1] -= sign * im / 2,

@@ -27,10 +27,12 @@ const RING_DIVERGENCE: Divergence = {
 /** A matrix with a fixed number of rows for each site. */
 type SiteRows = Float64Array;
 
-/** Each is a pair of matrices: one acts on the boundary's state under the loads alone, the other on initial stress. */
+/** Of each pair of matrices, one acts on the boundary's state under the loads alone, the other on initial stress. */
 export interface RingOperator {
   displacement: [SiteRows, SiteRows];
   strain: [SiteRows, SiteRows];
+  /** The state of the boundary, from initial stress. */
+  states: Float64Array;
 }
 
 /** The field of the cells in an unbounded solid: the first `quantities` entries of the motion at each site given. */
@@ -115,14 +117,12 @@ export function ringOperator(
       }
     });
   });
-  if (count > 0) {
-    const targets = operator.points.map(({ x, y, zone }, k) => ({ point: [x, y] as Site["point"], zone, row: 2 * k }));
-    const states = operator.respond(
-      incident(operator, nodes, [{ quantities: 2, targets }], 2 * targets.length),
-      columns,
-    );
-    addScaled(fromStress, 1, multiply(rows, width, columns, fromState, states));
-  }
+  const targets = operator.points.map(({ x, y, zone }, k) => ({ point: [x, y] as Site["point"], zone, row: 2 * k }));
+  const states = operator.respond(
+    incident(operator, nodes, [{ quantities: 2, targets }], 2 * targets.length),
+    columns,
+  );
+  addScaled(fromStress, 1, multiply(rows, width, columns, fromState, states));
   const [loaded, stressed] = [fromState, fromStress].map((motions) => {
     const n = motions.length / rows,
       displacement = new Float64Array(2 * sites.length * n),
@@ -140,7 +140,11 @@ export function ringOperator(
     });
     return { displacement, strain };
   });
-  return { displacement: [loaded.displacement, stressed.displacement], strain: [loaded.strain, stressed.strain] };
+  return {
+    displacement: [loaded.displacement, stressed.displacement],
+    strain: [loaded.strain, stressed.strain],
+    states,
+  };
 }
 
 /** The values of a pair of matrices. */
@@ -150,6 +154,6 @@ export function evaluate(
   initialStress: Float64Array,
 ): Float64Array {
   const values = multiplyVector(fromState, state);
-  if (initialStress.length > 0) addScaled(values, 1, multiplyVector(fromStress, initialStress));
+  addScaled(values, 1, multiplyVector(fromStress, initialStress));
   return values;
 }

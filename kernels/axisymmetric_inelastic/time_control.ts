@@ -3,6 +3,7 @@ import type { PointField } from "../base/cell_operator/influence.ts";
 import type { DriverState, NewtonDriver } from "../base/cell_operator/newton.ts";
 import { ConvergenceError } from "../base/errors.ts";
 import type { Material } from "../base/materials/mod.ts";
+import { unlessCollapsed } from "../base/sections/limits.ts";
 import { expand } from "../base/sections/point_fields.ts";
 import type { Attempt } from "../base/stepping/mod.ts";
 import { RING_COMPONENTS } from "./operator.ts";
@@ -25,6 +26,8 @@ const LEAST_FACTOR = 0.01, MOST_FACTOR = 3, SAFETY = 0.85;
 const CUT = 0.2, MAX_CUTS = 12;
 /** Beyond the limit load of a material that also creeps, steps would shrink without end. */
 const MAX_FAILURES = 60;
+/** A step is stretched by up to this factor to end on time. Shares of a duration this close are the same. */
+const STRETCH = 1.05, SAME_TIME = 1e-12;
 
 /** Backward Euler errs by half the step times the change of the rate in it. Steps are chosen to bound that. */
 export class TimeControl {
@@ -56,19 +59,36 @@ export class TimeControl {
     return { rates, scale, change };
   }
 
-  /** Goes from the accepted state through `duration`. `elasticAt` gives the elastic strain at a share of it. */
-  async attempt(duration: number, elasticAt: (share: number) => PointField): Promise<Attempt> {
+  /** One time step from the driver's accepted state. */
+  async #step(elastic: PointField, dt: number): Promise<Attempt> {
+    const { driver, materials } = this;
+    try {
+      const attempt = await driver.attempt(elastic, { dt });
+      return unlessCollapsed(
+        attempt,
+        driver,
+        (p) => ({ material: materials[p], stress: expand(driver.points.stress, p, RING_COMPONENTS) }),
+      );
+    } catch (error) {
+      if (error instanceof ConvergenceError) return { converged: false, iterations: 0, residual: Infinity };
+      throw error;
+    }
+  }
+
+  /**
+   * Goes from the accepted state through `duration`. `elasticAt` gives the elastic strain at a share of it, and time
+   * steps end at each of the shares in `stops`.
+   */
+  async attempt(duration: number, stops: number[], elasticAt: (share: number) => PointField): Promise<Attempt> {
     const { driver } = this, total: Attempt = { converged: true, iterations: 0, residual: 0 };
     const timed = duration > 0 && this.materials.some((material) => material.rates);
     let at = { ...this.#accepted }, done = 0, cuts = 0, failures = 0;
     driver.restore(at.driver);
     while (done < 1) {
-      const wanted = timed ? at.next / duration : 1, last = 1.05 * wanted >= 1 - done, share = last ? 1 - done : wanted;
-      const dt = share * duration;
-      const attempt = await driver.attempt(elasticAt(last ? 1 : done + share), { dt }).catch((error) => {
-        if (error instanceof ConvergenceError) return { converged: false, iterations: 0, residual: Infinity };
-        throw error;
-      });
+      const stop = Math.min(1, ...stops.filter((share) => share > done + SAME_TIME && share < 1 - SAME_TIME));
+      const shortest = SAME_TIME * done, wanted = timed ? Math.max(at.next / duration, shortest) : 1;
+      const end = done + STRETCH * wanted >= stop ? stop : done + wanted;
+      const dt = (end - done) * duration, attempt = await this.#step(elasticAt(end), dt);
       total.iterations += attempt.iterations;
       if (!attempt.converged) {
         if (!timed || ++cuts > MAX_CUTS || ++failures > MAX_FAILURES) return { ...total, ...attempt };
@@ -78,20 +98,21 @@ export class TimeControl {
       const { rates, scale, change } = this.#measure(at),
         error = change === 0 ? 0 : dt * change / (2 * scale * this.tolerance);
       const next = dt * Math.min(MOST_FACTOR, Math.max(LEAST_FACTOR, SAFETY / Math.sqrt(error)));
-      if (error > 1) {
+      if (error > 1 && wanted > shortest) {
         at.next = next;
         continue;
       }
-      driver.accept(), cuts = 0, done = last ? 1 : done + share;
-      total.residual = Math.max(total.residual, attempt.residual);
+      driver.accept(), total.residual = Math.max(total.residual, attempt.residual);
       // A step that was shortened to end on time says nothing against a longer one.
+      const shortened = end - done < wanted - SAME_TIME || !timed;
       at = {
         driver: driver.save(),
         rates,
         scale,
         taken: at.taken + 1,
-        next: share < wanted || !timed ? Math.max(next, at.next) : next,
+        next: shortened ? Math.max(next, at.next) : next,
       };
+      cuts = 0, done = end;
     }
     this.#trial = at;
     return total;

@@ -57,43 +57,59 @@ export function cellProbe(
   return planeProbe(sum.map((value) => value / total), stress, state[EQUIVALENT]);
 }
 
-/** In an elastic zone: ux, uy and the stresses xx, yy, zz, xy that a displacement of its nodes makes. */
-export function elasticProbe(zone: Zone, kernel: PlaneKernel, displacement: Float64Array, point: Point): number[] {
-  const { chords, edges } = zone.patch, coefficients = multiplyVector(zone.elastic.tractions, displacement);
-  const lines = chords.map(([a, b]) =>
-    new Line().load({ coordinates: Float64Array.of(...a, 0, ...b, 0), nodes: Int32Array.of(0, 1, -1) }, 0)
-  );
-  const tractionAt = (e: number, u: number): number[] =>
-    [0, 1].map((i) =>
-      [0, 1, 2].reduce((sum, m) => sum + coefficients[6 * e + 2 * m + i] * (2 * u - 1) ** m, 0) * 2 / lines[e].length
+/** The field that a displacement of its nodes makes in an elastic zone. */
+export class ElasticField {
+  #lines: Line[];
+  #coefficients: Float64Array;
+
+  constructor(private zone: Zone, private kernel: PlaneKernel, private displacement: Float64Array) {
+    const nodes = Int32Array.of(0, 1, -1);
+    this.#lines = zone.patch.chords.map(([a, b]) =>
+      new Line().load({ coordinates: Float64Array.of(...a, 0, ...b, 0), nodes }, 0)
     );
-  const e = leastOf(chords, (chord) => nearestOn(chord, point).distance),
-    { share, distance } = nearestOn(chords[e], point);
-  if (gapTo(zone, point) > 0 || distance < ON_EDGE * lines[e].length) {
-    const { nx, ny, length } = lines[e],
-      [u, slope] = alongEdge(edges[e], displacement, share),
-      [tx, ty] = tractionAt(e, share);
-    const c = kernel.stiffness,
+    this.#coefficients = multiplyVector(zone.elastic.tractions, displacement);
+  }
+
+  #traction(edge: number, u: number): number[] {
+    const c = this.#coefficients.subarray(6 * edge), x = 2 * u - 1;
+    return [0, 1].map((i) => (c[i] + x * (c[2 + i] + x * c[4 + i])) * 2 / this.#lines[edge].length);
+  }
+
+  /** From the traction, and the strain along the edge. */
+  #onEdge(edge: number, share: number): number[] {
+    const { nx, ny, length } = this.#lines[edge],
+      [u, slope] = alongEdge(this.zone.patch.edges[edge], this.displacement, share);
+    const [tx, ty] = this.#traction(edge, share),
       normal = tx * nx + ty * ny,
       shear = ty * nx - tx * ny,
-      stretch = (slope[1] * nx - slope[0] * ny) / length;
-    const along = (c[0] - c[1] * c[1] / c[0]) * stretch + c[1] / c[0] * normal;
+      [own, other] = this.kernel.stiffness;
+    const along = (own - other * other / own) * (slope[1] * nx - slope[0] * ny) / length + other / own * normal;
     const tensor = (a: number[], b: number[]): number =>
       normal * a[0] * b[0] + along * a[1] * b[1] + shear * (a[0] * b[1] + a[1] * b[0]);
     const x = [nx, -ny], y = [ny, nx];
-    return [...u, tensor(x, x), tensor(y, y), c[8] / (c[0] + c[1]) * (normal + along), tensor(x, y)];
+    return [...u, tensor(x, x), tensor(y, y), tensor(x, y)];
   }
-  const motion = new Float64Array(6), values = new Float64Array(36), rule = new LineRule();
-  lines.forEach((line, e) => {
-    rule.near(line, ...point);
-    for (let q = 0; q < rule.count; q++) {
-      const [u] = alongEdge(edges[e], displacement, rule.u[q]), t = tractionAt(e, rule.u[q]);
-      kernel.field(rule.dx[q], rule.dy[q], 0, values), kernel.gradient(rule.dx[q], rule.dy[q], 0, values.subarray(12));
-      for (let v = 0; v < 6; v++) {
-        const [ux, uy, ...stress] = values.subarray(6 * v, 6 * v + 6), [tx, ty] = tractionOf(stress, line);
-        motion[v] += rule.weights[q] * line.length * (ux * t[0] + uy * t[1] - tx * u[0] - ty * u[1]);
+
+  /** ux, uy and the stresses xx, yy and xy. */
+  at(point: Point): number[] {
+    const { zone, kernel } = this, { chords, edges } = zone.patch;
+    const nearest = leastOf(chords, (chord) => nearestOn(chord, point).distance),
+      { share, distance } = nearestOn(chords[nearest], point);
+    if (distance < ON_EDGE * this.#lines[nearest].length || gapTo(zone, point) > 0) return this.#onEdge(nearest, share);
+    const motion = new Float64Array(6), values = new Float64Array(36), rule = new LineRule();
+    this.#lines.forEach((line, e) => {
+      rule.near(line, ...point);
+      for (let q = 0; q < rule.count; q++) {
+        const [u] = alongEdge(edges[e], this.displacement, rule.u[q]), t = this.#traction(e, rule.u[q]);
+        kernel.field(rule.dx[q], rule.dy[q], 0, values),
+          kernel.gradient(rule.dx[q], rule.dy[q], 0, values.subarray(12));
+        for (let v = 0; v < 6; v++) {
+          const [ux, uy, ...stress] = values.subarray(6 * v, 6 * v + 6), [tx, ty] = tractionOf(stress, line);
+          motion[v] += rule.weights[q] * line.length * (ux * t[0] + uy * t[1] - tx * u[0] - ty * u[1]);
+        }
       }
-    }
-  });
-  return [motion[0], motion[1], ...stressOf(kernel, motion)];
+    });
+    const [xx, yy, , xy] = stressOf(kernel, motion);
+    return [motion[0], motion[1], xx, yy, xy];
+  }
 }

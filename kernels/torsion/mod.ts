@@ -10,6 +10,7 @@ import { KIND } from "../base/mesh.ts";
 import { buildLineModel, type LineModel, PlaneLocator, type Point, type Site } from "../base/plane/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import { CellNodes } from "../base/sections/cell_nodes.ts";
+import { beyondYield, unlessCollapsed } from "../base/sections/limits.ts";
 import { equivalentsOf, expand, planeMesh, restrictLaw, stressFields } from "../base/sections/point_fields.ts";
 import * as stepping from "../base/sections/stage.ts";
 import { torsionOperator } from "./operator.ts";
@@ -17,7 +18,7 @@ import { torsionOperator } from "./operator.ts";
 export interface TorsionProblem extends stepping.SteppedProblem {
   twist?: number;
   torque?: number;
-  solver?: { method?: "warping" | "stress-function"; tolerance?: number };
+  solver?: { method?: "warping" | "stress-function"; step_tolerance?: number };
 }
 
 /** xz and yz among the Mandel components. Strain in them is g / sqrt 2, and stress is sqrt 2 times the shear stress. */
@@ -51,7 +52,9 @@ function torsionModel(
   strains.forEach((row, i) =>
     coupling.forEach((value, j) => matrix[2 * count * i + j] = (row[1 + j] + row[0] * value) / (2 * mu))
   );
-  const driver = new NewtonDriver(denseInfluence(count, 2, matrix), restrictLaw(material, SHEARS), problem.solver);
+  const driver = new NewtonDriver(denseInfluence(count, 2, matrix), restrictLaw(material, SHEARS), {
+    tolerance: problem.solver?.step_tolerance,
+  });
   const shares = [...bareShares, ...probes.map((site) => nodes.sharesAt(site))];
   const mesh = count ? nodes.mesh : planeMesh(bare.sites.map(({ point }) => point), bare.elements);
   const name = warping ? "warping" : "stress_function";
@@ -59,8 +62,13 @@ function torsionModel(
     columns: ["twist", "torque", "shear_max", ...stepping.FLOW_COLUMNS],
     probeColumns: ["sxz", "syz", name, "plastic_strain"],
     curves: [["twist", "torque"]],
-    attempt: ({ load, dt }) =>
-      driver.attempt(Float64Array.from(strains, (row) => row[0] * load * unitTwist * Math.SQRT1_2), { dt }),
+    async attempt({ load, dt }) {
+      const attempt = await driver.attempt(
+        Float64Array.from(strains, (row) => row[0] * load * unitTwist * Math.SQRT1_2),
+        { dt },
+      );
+      return unlessCollapsed(attempt, driver, (p) => ({ material, stress: expand(driver.points.stress, p, SHEARS) }));
+    },
     accept({ load }): stepping.StepOutput {
       driver.accept();
       const { points } = driver, lost = points.initialStress.map((value) => value * Math.SQRT1_2 / mu);
@@ -87,7 +95,7 @@ function torsionModel(
       // Yield starts on the boundary, so it may also start where there are no cells at all.
       const uncovered = bare.sites.find((_, k) =>
         shares[k].length === 0 &&
-        stepping.beyondYield(material, expand(results[count + k].map((v) => v * Math.SQRT2), 0, SHEARS))
+        beyondYield(material, expand(results[count + k].map((v) => v * Math.SQRT2), 0, SHEARS))
       );
       return {
         row: [causes[0], mu * innerProduct(torque, causes), most, ...stepping.flowRow(equivalents, nodes.volumes)],

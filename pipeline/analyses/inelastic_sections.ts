@@ -1,7 +1,7 @@
 /** The analyses of inelastic sections: torsion, Airy functions, tangent zones and solids of revolution. */
 import { z } from "zod";
 import type { SteppedProblem } from "../../kernels/base/sections/stage.ts";
-import { checkMaterial, materialFiles, materialKeys, stepsKey } from "../material_schema.ts";
+import { ascendingTable, checkMaterial, materialFiles, materialKeys, stepsKey } from "../material_schema.ts";
 import * as plane from "../plane_schema.ts";
 import * as parts from "../schema_parts.ts";
 import { type Analysis, stagesOf } from "./analysis.ts";
@@ -24,10 +24,24 @@ const { orthotropic: _, ...lawKeys } = materialKeys;
 export const isotropicKeys = { ...lawKeys, ...parts.elasticKeys };
 const { thermal_softening: __, ...isothermalKeys } = isotropicKeys;
 
-export const tolerance = z.number().min(1e-12).max(0.01).optional();
+export const step_tolerance = z.number().min(1e-13).max(0.1).optional();
 const zone = z.strictObject(parts.zoneKeys), bounded = zone.omit({ unbounded: true });
 export const singleZone = z.array(bounded).length(1, "this analysis takes one zone");
 const planeState = z.enum(["stress", "strain"]);
+
+const history = ascendingTable(z.number()).optional();
+const prescribes = (condition: { history?: unknown }): boolean =>
+  Object.keys(condition).length > (condition.history ? 2 : 1);
+const conditions = z.array(
+  z.strictObject({ ...plane.planeConditionKeys, history }).refine(
+    prescribes,
+    "give displacement, ux, uy, traction or pressure",
+  )
+    .refine(
+      ({ displacement, ux, uy }) => !displacement || (ux ?? uy) === undefined,
+      "displacement conflicts with ux, uy",
+    ),
+).optional();
 
 const sectionKeys = {
   ...parts.commonKeys,
@@ -44,7 +58,7 @@ export const torsion = steppedAnalysis(
     zones: singleZone,
     twist: z.number().optional(),
     torque: z.number().optional(),
-    solver: z.strictObject({ method: z.enum(["warping", "stress-function"]).optional(), tolerance }).optional(),
+    solver: z.strictObject({ method: z.enum(["warping", "stress-function"]).optional(), step_tolerance }).optional(),
   }).refine(({ twist, torque }) => (twist === undefined) !== (torque === undefined), "give either twist or torque"),
   () => import("../../kernels/torsion/mod.ts"),
 );
@@ -54,10 +68,10 @@ export const axisymmetricInelastic = steppedAnalysis(
     ...sectionKeys,
     analysis: z.literal("axisymmetric-inelastic"),
     zones: z.array(zone).min(1),
-    conditions: z.array(plane.planeCondition).optional(),
+    conditions,
     solver: z.strictObject({
       strains: z.enum(["pointwise", "cellwise", "cellwise-everywhere"]).optional(),
-      tolerance,
+      step_tolerance,
       time_tolerance: z.number().min(1e-6).max(0.1).optional(),
     }).optional(),
   }),
@@ -71,10 +85,10 @@ export const airy = steppedAnalysis(
     plane: planeState,
     zones: singleZone,
     conditions: z.array(
-      z.strictObject(plane.planeConditionKeys).pick({ surface: true, traction: true, pressure: true })
-        .refine((value) => Object.keys(value).length > 1, "give traction or pressure"),
+      z.strictObject({ ...plane.planeConditionKeys, history }).omit({ displacement: true, ux: true, uy: true })
+        .refine(prescribes, "give traction or pressure"),
     ).optional(),
-    solver: z.strictObject({ tolerance }).optional(),
+    solver: z.strictObject({ step_tolerance }).optional(),
   }),
   () => import("../../kernels/airy/mod.ts"),
 );
@@ -96,9 +110,9 @@ export const tangentZones = steppedAnalysis(
     plane: planeState,
     materials: z.record(z.string(), hardeningMaterial.superRefine(checkMaterial)),
     zones: z.array(zone).min(1),
-    conditions: z.array(plane.planeCondition).optional(),
+    conditions,
     remote_stress: parts.stress.pick({ xx: true, yy: true, xy: true }).optional(),
-    solver: z.strictObject({ tolerance }).optional(),
+    solver: z.strictObject({ step_tolerance }).optional(),
   }),
   () => import("../../kernels/tangent_zones/mod.ts"),
 );

@@ -4,7 +4,7 @@ import { ascendingTable, checkMaterial, materialFiles, stepsKey } from "../mater
 import { checkZones, geometryFiles, geometryKeys } from "../plane_schema.ts";
 import * as parts from "../schema_parts.ts";
 import { type Analysis, stagesOf } from "./analysis.ts";
-import { isotropicKeys, singleZone } from "./inelastic_sections.ts";
+import { isotropicKeys, singleZone, step_tolerance } from "./inelastic_sections.ts";
 
 const { formula, positive } = parts;
 
@@ -56,7 +56,7 @@ const thermoplastic: Analysis<ThermalProblem> = {
     probes: z.array(parts.vector).optional(),
     solver: z.strictObject({
       tolerance: z.number().min(1e-8).max(0.01).optional(),
-      step_tolerance: z.number().min(1e-13).max(0.1).optional(),
+      step_tolerance,
     }).optional(),
   }).superRefine(checkZones),
   files: (problem) => [...geometryFiles(problem), ...materialFiles(problem.materials)],

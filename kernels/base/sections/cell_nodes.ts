@@ -45,6 +45,13 @@ export function locateInCells(
   }
 }
 
+export function requireCells({ cells }: LineModel): void {
+  if (cells.length > 0) return;
+  throw new InputError(
+    "mesh: there are no cells. Mesh the region that may yield or creep with triangles or quadrilaterals.",
+  );
+}
+
 export class CellNodes {
   /** The cells alone, numbered by material point. Zones share no points. */
   readonly mesh: Mesh;

@@ -62,3 +62,12 @@ export function planeMesh(points: ArrayLike<number>[], elements: [number, Iterab
   for (const [kind, nodes] of elements) builder.addElement(kind, nodes);
   return builder.build();
 }
+
+/** The six Mandel components of a stress, from xx, yy and sqrt 2 xy, and zz. */
+export function planeStressTensor(inPlane: ArrayLike<number>, across: number): Float64Array {
+  return Float64Array.of(inPlane[0], inPlane[1], across, 0, 0, inPlane[2]);
+}
+
+export function largestDisplacement(values: Float64Array): number {
+  return values.reduce((most, x, k) => k % 2 ? most : Math.max(most, Math.hypot(x, values[k + 1])), 0);
+}

@@ -149,8 +149,3 @@ export function requireMemory(numbers: number, context: StageContext, advice: st
     `The matrices need ${gigabytes(8 * numbers)} GB, but the run may use ${gigabytes(context.maxMemory)} GB. ${advice}`,
   );
 }
-
-/** Whether a stress, which elasticity gave where there are no cells, lies outside the first yield surface. */
-export function beyondYield(material: Material, stress: ArrayLike<number>, temperature = 0): boolean {
-  return (material.surface?.(stress, material.initialState(), temperature).ratio ?? 0) > 1;
-}

@@ -1,8 +1,7 @@
 /** Transient thermoelasticity and thermoplasticity in 3D. Heat conduction needs no cells. */
-import { CellSpace } from "../../base/cell_operator/cell_space.ts";
-import { type CollocatedCells, StoredCells } from "../../base/cell_operator/collocated.ts";
+import type { CollocatedCells } from "../../base/cell_operator/collocated.ts";
 import { NewtonDriver } from "../../base/cell_operator/newton.ts";
-import { CollocatedSolid } from "../../base/cell_operator/solid_body.ts";
+import type { CollocatedSolid } from "../../base/cell_operator/solid_body.ts";
 import { elementsOfDimension, type MeshMessage } from "../../base/cells/mod.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Curve } from "../../base/figures.ts";
@@ -22,14 +21,15 @@ import { Pool } from "../../base/pool/mod.ts";
 import type { ProblemMessage } from "../../base/problem.ts";
 import { probeTables, requireMemory } from "../../base/sections/stage.ts";
 import { march, type MarchState } from "../../base/stepping/mod.ts";
-import type { Symmetric, Vector } from "../../base/vector.ts";
+import type { Symmetric } from "../../base/vector.ts";
 import { CellFinder } from "../cell_finder.ts";
 import { Coverage } from "../coverage.ts";
 import { loadLaw } from "../laws.ts";
 import { PROBE_COLUMNS, probesOf } from "../probes.ts";
 import type { PlasticityProblem } from "../problem.ts";
-import { type Setup, setUp } from "../setup.ts";
+import { setUp } from "../setup.ts";
 import { tablesOf } from "../tables.ts";
+import { bareProbes, bareSetup } from "./bare.ts";
 import { ageRange, Conduction } from "./conduction.ts";
 import { HeatBoundary } from "./heat_boundary.ts";
 import { Ages } from "./heat_kernel.ts";
@@ -39,24 +39,8 @@ import { ThermalModel, type ThermalState } from "./model.ts";
 import { stepTimes, type ThermalProblem } from "./problem.ts";
 
 const NAME = "thermoplastic";
-/** The relative error of quadrature in a body without cells. */
-const BARE_TOLERANCE = 1e-5;
 /** Quadrature resolves the heat that spreads in half a step if it reaches this share of an element's radius. */
 const LEAST_REACH = 0.15;
-
-function bareSetup(model: Model, { mesh }: MeshMessage): Setup {
-  const body = new CollocatedSolid(model, BARE_TOLERANCE), space = new CellSpace(mesh, [], new Int32Array(0), 3);
-  const operator = (): StoredCells => new StoredCells(body, space, BARE_TOLERANCE);
-  return {
-    body,
-    space,
-    operator,
-    unknowns: body.unknowns,
-    bytes: body.collocation.bytes,
-    tolerance: BARE_TOLERANCE,
-    noise: 0,
-  };
-}
 
 function* shortStepWarning(model: Model, diffusivity: number, youngest: number): Iterable<Message> {
   const radius = elementBalls(model).reduce((most, value, k) => k % 4 === 3 ? Math.max(most, value) : most, 0);
@@ -102,22 +86,19 @@ async function* run(input: Messages, context: StageContext): Messages {
   }
   boundary.mapAt(times[0]);
   const flows = isInelastic(spec) && elementsOfDimension(cells.mesh, 3).length > 0;
-  const setup = flows ? await setUp(problem, inbox, context, pool) : bareSetup(model, cells), { space } = setup;
+  const setup = flows ? await setUp(problem, inbox, context, pool) : bareSetup(model), { space } = setup;
   const body = setup.body as CollocatedSolid,
     law = await loadLaw({ ...given, problem }, name, spec),
     finder = new CellFinder(space);
   // Stress on the boundary has a part that comes from the temperature there.
-  const heatedBody: CollocatedSolid = Object.assign(body, {
-    surfaceStress(state: Float64Array, position: Vector): Symmetric {
-      const { stress } = heat.load.onSurface(heat.fields, position);
-      return CollocatedSolid.prototype.surfaceStress.call(body, state, position).map((value, k) =>
-        value + stress[k]
-      ) as Symmetric;
-    },
-  });
-  const probes = probesOf({ ...setup, body: heatedBody }, finder, problem.probes ?? [], [
-    createMaterial({ E: spec.E, nu: spec.nu }),
-  ]);
+  const isothermal = body.surfaceStress.bind(body), points = problem.probes ?? [];
+  body.surfaceStress = (state, position) => {
+    const { stress } = heat.load.onSurface(heat.fields, position);
+    return isothermal(state, position).map((value, k) => value + stress[k]) as Symmetric;
+  };
+  const probes = flows
+    ? probesOf(setup, finder, points, [createMaterial({ E: spec.E, nu: spec.nu })])
+    : bareProbes(body, points);
   const diffusivity = heat_capacity && conductivity / heat_capacity / model.length ** 2,
     sources = flows && heating > 0 ? cellFaces(space) : undefined;
   const ages = diffusivity ? new Ages(...ageRange(times)).values.length : 1,
@@ -138,7 +119,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   const operator = setup.operator() as CollocatedCells, elastic = [];
   for (let pattern = 0; pattern < body.patterns; pattern++) elastic.push(await operator.elastic(pattern));
   const conduction = new Conduction({ surface: model, boundary, sources, times, diffusivity });
-  const places = (problem.probes ?? []).map((point) => {
+  const places = points.map((point) => {
     const position = modelPoint(body, point);
     return { position, inCells: finder.find({ position, zone: 0 }, body.locate(position).onBoundary).length > 0 };
   });
@@ -162,7 +143,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   }
   if (rows.length > 0) yield temperatureCurve(rows);
   yield* tablesOf(problem, { ...stepped.findings, probes: [] });
-  yield* probeTables(problem.probes ?? [], [...PROBE_COLUMNS, "temperature"], stepped.findings.probes);
+  yield* probeTables(points, [...PROBE_COLUMNS, "temperature"], stepped.findings.probes);
 }
 
 /** Reads "mesh" and "model". Adds "checked", then the results. */

@@ -1,10 +1,11 @@
 /** A heated body as the stepper sees it. */
-import { addScaled } from "../../base/arrays.ts";
+import { addScaled, innerProduct } from "../../base/arrays.ts";
 import type { CellOperator } from "../../base/cell_operator/body.ts";
 import type { FieldStep } from "../../base/cell_operator/material_points.ts";
 import type { DriverState, NewtonDriver } from "../../base/cell_operator/newton.ts";
 import { EQUIVALENT, type Material } from "../../base/materials/mod.ts";
 import { warning } from "../../base/message.ts";
+import { unlessCollapsed } from "../../base/sections/limits.ts";
 import { flowRow } from "../../base/sections/stage.ts";
 import type { Attempt, Fields, SteppedModel, StepResult, Target } from "../../base/stepping/mod.ts";
 import { norm, vectorAt } from "../../base/vector.ts";
@@ -74,13 +75,30 @@ export class ThermalModel implements SteppedModel<ThermalState> {
     return work.map((value, cell) => value / volumes[cell]);
   }
 
+  /** Heat alone can bring a body to collapse, so a step's strain is set against the whole elastic strain, not its change. */
+  async #flow(elastic: Float64Array, step: FieldStep): Promise<Attempt> {
+    const { driver, material } = this.parts,
+      { strain, scale } = driver.save(),
+      attempt = await driver.attempt(elastic, step);
+    const change = driver.strain.map((value, k) => value - strain[k]);
+    const amplification = Math.sqrt(
+      innerProduct(change, change) / Math.max(scale ** 2, innerProduct(elastic, elastic)),
+    );
+    return unlessCollapsed(
+      attempt,
+      driver,
+      (p) => ({ material, stress: driver.points.stress.subarray(6 * p, 6 * p + 6) }),
+      amplification,
+    );
+  }
+
   async attempt(target: Target): Promise<Attempt> {
-    const { heat, driver, heating, space } = this.parts;
+    const { heat, heating, space } = this.parts;
     let made: Float64Array | undefined, iterations = 0;
     for (let pass = 1;; pass++) {
       const fields = await heat.attempt(target.time, made), step = this.#step(target);
       if (space.pointCount === 0) return { converged: true, iterations, residual: 0 };
-      const attempt = await driver.attempt(this.#addLoads(target, "strain", heat.load.strain(fields)), step);
+      const attempt = await this.#flow(this.#addLoads(target, "strain", heat.load.strain(fields)), step);
       iterations += attempt.iterations;
       if (!attempt.converged || heating === 0) return { ...attempt, iterations };
       const before = made,
