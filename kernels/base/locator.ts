@@ -49,6 +49,8 @@ export function footOn(patch: Patch, point: Vector): Omit<Foot, "element"> {
   if (u >= 0 && v >= 0 && (corners === 3 ? u + v : Math.max(u, v)) <= 1) offer(u, v);
   for (let edge = 0; edge < corners; edge++) {
     const [u0, v0] = nodes[edge], [u1, v1] = nodes[(edge + 1) % corners], du = u1 - u0, dv = v1 - v0;
+    // The iteration may stall near a centre of curvature, so the corner itself is a candidate too.
+    offer(u0, v0);
     let t = 0.5;
     for (let step = 0, change = 1; step < 12 && change > 1e-11; step++) {
       const { tangentU: a, tangentV: b, position } = patch.at(u0 + t * du, v0 + t * dv);
