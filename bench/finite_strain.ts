@@ -9,6 +9,7 @@ import {
   cantilever,
   hollowSphere,
   necking,
+  type Outcome,
   problemOf,
   quarterRing,
   ringPoints,
@@ -24,8 +25,8 @@ function cpuSeconds(): number {
 
 /** It runs in a process of its own, so that the peak memory is its own. */
 async function newtonStep(method: string): Promise<void> {
-  const keys = { ...quarterRing(35, 70), method, points: { spacing: 0.0157 } };
-  const problem = problemOf(method === "local-integral" ? STEEL : RUBBER, keys) as FiniteStrainProblem;
+  const keys = { ...quarterRing(35, 70), method, points: { spacing: 0.0155 } };
+  const problem = problemOf(method === "local-integral" ? STEEL : RUBBER, keys) as unknown as FiniteStrainProblem;
   const message = { type: "problem" as const, source: "", problem, files: [], paths: [] }, started = cpuSeconds();
   const { formulation } = await formulate(message, await meshOf(message)),
     ready = cpuSeconds(),
@@ -47,11 +48,9 @@ async function newtonStep(method: string): Promise<void> {
   );
 }
 
-type Outcome = Awaited<ReturnType<typeof run>>;
-
 async function report(
   label: string,
-  problem: object,
+  problem: Parameters<typeof run>[0],
   figures: (outcome: Outcome) => number[],
   points?: number[][],
 ): Promise<void> {

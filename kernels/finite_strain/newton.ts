@@ -30,13 +30,15 @@ export function combine(a: Float64Array, factor: number, b: Float64Array): Float
 
 /** Damped Newton iterations. A residual is measured by the displacement correction that it calls for. */
 export class Newton {
-  #floor = 0;
+  readonly bodySize: number = 0;
+  #floor: number;
 
   constructor(private formulation: Formulation, private solver: SolverSpec, private signal: AbortSignal) {
     const { coordinates } = formulation.mesh, first = vectorAt(coordinates, 0);
     for (let a = 0; 3 * a < coordinates.length; a++) {
-      this.#floor = Math.max(this.#floor, ROUNDING * distance(first, vectorAt(coordinates, a)));
+      this.bodySize = Math.max(this.bodySize, distance(first, vectorAt(coordinates, a)));
     }
+    this.#floor = ROUNDING * this.bodySize;
   }
 
   /** The root mean square of the displacements in a vector, and the node and the value of the largest. */

@@ -11,7 +11,9 @@ import type { FiniteStrainProblem } from "./spec.ts";
 /** Halvings of the step that holds a bifurcation, which find its load to 1 / 256 of the step. */
 const BISECTIONS = 7;
 /** Sizes of the mode, over that of the step, from which a stable branch is sought. */
-const AMPLITUDES = [1, 4, 0.25, 16, 64];
+const AMPLITUDES = [1, 4, 0.25];
+/** A slender body buckles by far more than a step. So these shares of its size are tried too. */
+const DEFLECTIONS = [0.003, 0.02, 0.08];
 
 export interface PathState {
   unknowns: Float64Array;
@@ -116,9 +118,13 @@ export class Path implements SteppedModel<Saved> {
   /** A stable solution of the same step, sought from the unstable one plus the mode. */
   async #branch(unstable: Float64Array, mode: Float64Array, target: Target): Promise<Equilibrium | undefined> {
     const start = this.state.unknowns, { size } = this.#newton.measure(combine(unstable, -1, start));
-    for (const amplitude of [...AMPLITUDES, ...AMPLITUDES.map((value) => -value)]) {
+    const amplitudes = [
+      ...AMPLITUDES.map((value) => value * size),
+      ...DEFLECTIONS.map((value) => value * this.#newton.bodySize),
+    ];
+    for (const amplitude of [...amplitudes, ...amplitudes.map((value) => -value)]) {
       try {
-        const found = await this.#newton.solve(start, combine(unstable, amplitude * size, mode), target);
+        const found = await this.#newton.solve(start, combine(unstable, amplitude, mode), target);
         if (this.#isStable(found.unknowns, target)) return found;
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;

@@ -43,7 +43,7 @@ export function historyRow({ conditions }: FiniteStrainProblem, dimension: numbe
   const { nodes, faces, probes, jIntegrals = [] } = snapshot;
   return [
     nodes.reduce((most, { displacement }) => Math.max(most, norm(displacement)), 0),
-    nodes.reduce((most, { plasticStrain }) => Math.max(most, plasticStrain), 0),
+    nodes.reduce((most, { plasticStrain }) => Math.max(most, plasticStrain || 0), 0),
     ...conditions.flatMap((_, k) => {
       let force: Vector = [0, 0, 0], normalForce = 0, area = 0;
       for (const face of faces.filter((face) => face.conditions.includes(k))) {

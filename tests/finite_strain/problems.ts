@@ -1,18 +1,23 @@
 /** Problems that the finite-strain tests and the benchmark share. */
 import { seededRandom } from "../../kernels/base/random.ts";
 import { solve } from "../../pipeline/solve.ts";
-import { temporaryFolder } from "../support.ts";
+import type { Results } from "../../pipeline/results.ts";
+
+type Keys = Record<string, unknown>;
+type Problem = Keys & { analysis: string };
+type Row = Record<string, number>;
+export type Outcome = { results: Results; history: Row[]; last: Row; probes: Row[] };
 
 export const RUBBER = { law: "mooney-rivlin", c10: 1, c01: 0.05, bulk_modulus: 1000 };
 export const ELASTIC_STEEL = { E: 203000, nu: 0.3 };
 export const STEEL = { ...ELASTIC_STEEL, yield_stress: 260, hardening: 1004.95 };
 
-export function problemOf(material, keys) {
+export function problemOf(material: Keys, keys: Keys): Problem {
   return { analysis: "finite-strain", materials: { solid: material }, zones: [{ material: "solid" }], ...keys };
 }
 
 /** A rectangle from the origin, with the sides bottom, right, top and left. */
-export function rectangle(along, across = along, [width, height] = [1, 1], keys = {}) {
+export function rectangle(along: number, across = along, [width, height] = [1, 1], keys = {}): Keys {
   const segments = [["bottom", width, 0], ["right", width, height], ["top", 0, height], ["left", 0, 0]]
     .map(([name, x, y], k) => ({ name, to: [x, y], elements: k % 2 ? across : along }));
   return { outlines: [{ name: "body", start: [0, 0], segments, ...keys }] };
@@ -21,7 +26,12 @@ export function rectangle(along, across = along, [width, height] = [1, 1], keys 
 export const ROLLERS = [{ surface: "bottom", uy: 0 }, { surface: "left", ux: 0 }];
 
 /** A quarter of a ring of radii 1 and 2 on rollers, with a probe on its outside. */
-export function quarterRing(across, around, bore: object = { displacement: ["x", "y"] }, keys = {}) {
+export function quarterRing(
+  across: number,
+  around: number,
+  bore: Keys = { displacement: ["x", "y"] },
+  keys = {},
+): Keys {
   const segments = [
     { name: "bottom", to: [2, 0], elements: across },
     { name: "outside", to: [0, 2], center: [0, 0], elements: around },
@@ -33,31 +43,32 @@ export function quarterRing(across, around, bore: object = { displacement: ["x",
 }
 
 /** The inner points of a grid on the unit square, each moved at random by up to `jitter` of the spacing. */
-export function grid(along, across = along, jitter = 0, seed = 1) {
+export function grid(along: number, across = along, jitter = 0, seed = 1): number[][] {
   const random = seededRandom(seed), points = [];
-  const tick = (k, count) => (k + jitter * (2 * random() - 1)) / count;
+  const tick = (k: number, count: number): number => (k + jitter * (2 * random() - 1)) / count;
   for (let i = 1; i < along; i++) for (let j = 1; j < across; j++) points.push([tick(i, along), tick(j, across)]);
   return points;
 }
 
 /** Irregular points for `quarterRing` with these numbers of elements. */
-export function ringPoints(across, around, seed = 1) {
+export function ringPoints(across: number, around: number, seed = 1): number[][] {
   return grid(2 * across, 2 * around, 0.3, seed)
     .map(([s, t]) => [(1 + s) * Math.cos(Math.PI / 2 * t), (1 + s) * Math.sin(Math.PI / 2 * t)]);
 }
 
 /** Solves a problem, on the given interior points if there are any. */
-export async function run(problem, points?: number[][]) {
-  const table = ["x,y,z".slice(0, 2 * (points?.[0].length ?? 2) - 1), ...points ?? []].join("\n");
-  using folder = temporaryFolder({ "points.csv": table });
-  const given = points ? { ...problem, points: { ...problem.points, table: "points.csv" } } : problem;
-  const results = await solve(given, { directory: folder.path, threads: 1 }), history = results.table("history.csv");
-  return { results, history, last: history.at(-1), probes: results.table("probes.csv") };
+export async function run(problem: Problem, points?: number[][]): Promise<Outcome> {
+  const table = Deno.makeTempFileSync({ suffix: ".csv" });
+  Deno.writeTextFileSync(table, [points?.[0].length === 3 ? "x,y,z" : "x,y", ...points ?? []].join("\n"));
+  const given = points ? { ...problem, points: { ...problem.points as Keys, table } } : problem;
+  const results = await solve(given, { threads: 1 }).finally(() => Deno.removeSync(table));
+  const history = results.table("history.csv");
+  return { results, history, last: history.at(-1)!, probes: results.table("probes.csv") };
 }
 
 /** Isochoric maps of the unit square for RUBBER, with the loads that follow from its energy at zero pressure. */
 export const SHEARED = {
-  exact: (x) => [0, -x * x / 2],
+  exact: (x: number): number[] => [0, -x * x / 2],
   body_force: ["22 / 15 * x * load^2", 2.1],
   conditions: [
     { surface: "left", displacement: [0, 0] },
@@ -68,7 +79,11 @@ export const SHEARED = {
 };
 
 /** log10 of the relative L2 error of the displacement on the unit square, from probes at the middles of a grid. */
-export async function displacementError({ exact, ...loads }, keys, points) {
+export async function displacementError(
+  { exact, ...loads }: { exact(x: number, y: number): number[] },
+  keys: Keys,
+  points: number[][],
+): Promise<number> {
   const probes = Array.from({ length: 64 }, (_, k) => [(k % 8 + 0.5) / 8, (Math.floor(k / 8) + 0.5) / 8]);
   const found = await run(
     problemOf(RUBBER, { ...loads, probes, steps: [{ load: 1, increments: 4 }], ...keys }),
@@ -89,7 +104,7 @@ export const EXTENDED = (() => {
   const cx = `(${ax} - 2 * y * ${L}^2 / (${w} + 1)^3)`, g = `(0.1 - 2.2 / 3 * (${a}^2 + ${c}^2 + ${d}^2 + 1))`;
   const gx = `(-4.4 / 3 * (${a} * ${ax} + ${d} * ${dx} + ${c} * ${cx}))`, gy = `(-4.4 / 3 * ${c} * ${dx})`;
   return {
-    exact: (x, y) => [Math.log2(x + 1), Math.log2(x + 1) - y / ((x + 1) * Math.LN2 + 1)],
+    exact: (x: number, y: number): number[] => [Math.log2(x + 1), Math.log2(x + 1) - y / ((x + 1) * Math.LN2 + 1)],
     body_force: [`${c} * ${gy} - 2.1 * ${ax} - ${d} * ${gx}`, `-2.1 * ${cx} - ${a} * ${gy}`],
     conditions: [
       { surface: "left", ux: 0, traction: [0, `-2.1 * ${c}`] },
@@ -101,7 +116,7 @@ export const EXTENDED = (() => {
 })();
 
 /** A quarter of a square plate of RUBBER with a centre crack half as long as it is wide. */
-export function crackedPlate(steps, tip = 0.5, keys = {}) {
+export function crackedPlate(steps: Keys[], tip = 0.5, keys = {}): Problem {
   const segments = [["crack", tip, 0, 2], ["bottom", 1, 0, 2], ["right", 1, 1, 4], ["top", 0, 1, 4], ["left", 0, 0, 4]]
     .map(([name, x, y, elements]) => ({ name, to: [x, y], elements }));
   return problemOf(RUBBER, {
@@ -115,7 +130,7 @@ export function crackedPlate(steps, tip = 0.5, keys = {}) {
 }
 
 /** Timoshenko's cantilever on the unit square, with E = 1 and an end force of -0.1 times a load factor of 1e-5. */
-export async function cantileverTip(nu, keys) {
+export async function cantileverTip(nu: number, keys: Keys & { solver?: Keys }): Promise<number> {
   const k = -0.2 * (1 - nu * nu), ratio = nu / (1 - nu);
   const held = [`${-k * (2 + ratio)} * (y - 0.5) * y * (y - 1)`, `${3 * k * ratio} * (y - 0.5)^2`];
   const material = { law: "mooney-rivlin", c10: 0.25 / (1 + nu), c01: 0, bulk_modulus: 1 / (3 - 6 * nu) };
@@ -132,7 +147,7 @@ export async function cantileverTip(nu, keys) {
 }
 
 /** A quarter of a bar of a power-law metal, with stresses in units of its yield stress. The load is the strain. */
-export function necking(length, across, load, keys = {}) {
+export function necking(length: number, across: number, load: number, keys = {}): Problem {
   return problemOf({ E: 200, nu: 0.49, yield_stress: 1, hardening: { exponent: 8 } }, {
     ...rectangle(3 * across, across, [length, 1], { cells: "quadrilaterals" }),
     method: "field-boundary",
@@ -146,7 +161,7 @@ export function necking(length, across, load, keys = {}) {
 export const NEO_HOOKEAN = { law: "neo-hookean", E: 12, nu: 0.2 };
 
 /** Radii 1 and 2, with the cavity displaced by 0.5. */
-export function hollowSphere(divisions, keys = {}) {
+export function hollowSphere(divisions: number, keys = {}): Problem {
   return problemOf(NEO_HOOKEAN, {
     shapes: [["cavity", 1], ["outside", 2]].map(([name, radius]) => ({ type: "sphere", name, radius, divisions })),
     conditions: [{ surface: "cavity", displacement: ["x", "y", "z"] }],
@@ -158,7 +173,7 @@ export function hollowSphere(divisions, keys = {}) {
 }
 
 /** A bar of length 10 with E I = 1, under a dead end force of 0.02. */
-export function cantilever(along, increments) {
+export function cantilever(along: number, increments: number): Problem {
   return problemOf({ law: "saint-venant-kirchhoff", E: 12, nu: 0.2 }, {
     shapes: [{ type: "box", name: "bar", size: [10, 1, 1], center: [5, 0, 0], divisions: [along, 2, 2] }],
     conditions: [{ surface: "bar.xmin", displacement: [0, 0, 0] }, { surface: "bar.xmax", traction: [0, 0, 1] }],
@@ -167,3 +182,13 @@ export function cantilever(along, increments) {
     solver: { tolerance: 1e-4 },
   });
 }
+
+/** With E / Ez = 7.22 / 23, this makes the compliance between the fibre and the plane across it -0.08789 / 7.22. */
+const fibre = { direction: [0, 0, 1], E: 23, nu: 0.08789 * 23 / 7.22, G: 4.2 };
+export const LAWS = {
+  kirchhoff: { ...NEO_HOOKEAN, law: "saint-venant-kirchhoff" },
+  neoHookean: NEO_HOOKEAN,
+  mooneyRivlin: { law: "mooney-rivlin", c10: 0, c01: 2.5, bulk_modulus: 20 / 3 },
+  fibreKirchhoff: { law: "saint-venant-kirchhoff", E: 7.22, nu: 0.14, fibre },
+  fibreNeoHookean: { law: "neo-hookean", E: 7.22, nu: 0.14, fibre },
+};

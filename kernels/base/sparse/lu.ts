@@ -1,8 +1,12 @@
 /** Multifrontal LU factors of an unsymmetric sparse matrix. Rows are exchanged within each front only. */
 import { addScaled, listAt } from "../arrays.ts";
+import { gemmFor, hasNativeBlas } from "../dense/blas.ts";
 import { factorLu, type Lu, multiply, multiplyVector, solveLu } from "../dense/general.ts";
 import type { Front } from "./dissection.ts";
 import type { SparseMatrix } from "./matrix.ts";
+
+/** From this many entries of the matrix on, a native BLAS repays the time to load it. */
+const NATIVE_ENTRIES = 2e5;
 
 /** A front [A B; C D] as the factors of A, `upper` = A^-1 B and `lower` = C, with the unknowns of A and of D. */
 interface FrontFactors {
@@ -29,6 +33,8 @@ function unknownsOf(nodes: Int32Array, offsets: Int32Array): Int32Array {
 export function factorSparse(matrix: SparseMatrix, order: Front[]): SparseLu {
   const { graph, offsets, values } = matrix, local = new Int32Array(matrix.size).fill(-1);
   const remainders: { unknowns: Int32Array; values: Float64Array }[] = [], factors: SparseLu = { fronts: [], sign: 1 };
+  // The system's BLAS takes arrays of any shape where they lie, which also saves the copies.
+  const native = values.length > NATIVE_ENTRIES && hasNativeBlas() ? gemmFor("f64", true) : undefined;
   for (const front of order) {
     const pivots = unknownsOf(front.pivots, offsets), border = unknownsOf(front.border, offsets);
     const p = pivots.length, m = border.length;
@@ -63,7 +69,8 @@ export function factorSparse(matrix: SparseMatrix, order: Front[]): SparseLu {
     remainders.push({ unknowns: border, values: d });
     if (p === 0) continue;
     const lu = factorLu(p, a), upper = m > 0 ? solveLu(lu, b) : b;
-    if (m > 0) addScaled(d, -1, multiply(m, p, m, c, upper));
+    if (m > 0 && native) native(m, m, p, -1, c, p, upper, m, d, m);
+    else if (m > 0) addScaled(d, -1, multiply(m, p, m, c, upper));
     factors.fronts.push({ pivots, border, lu, upper, lower: c });
     factors.sign *= lu.sign;
   }

@@ -3,7 +3,7 @@ import { Cell, cellRule, cellShape } from "../../base/cells/mod.ts";
 import { invertSmall } from "../../base/dense/small.ts";
 import { gaussRule } from "../../base/gauss.ts";
 import { type Mesh, MeshBuilder } from "../../base/mesh.ts";
-import { type Vector, vectorAt } from "../../base/vector.ts";
+import { distance, type Vector, vectorAt } from "../../base/vector.ts";
 import type { PlaneBody } from "../plane/body.ts";
 import { edgeAt, type Outline } from "../plane/outline.ts";
 import { fillOutline, triangulate, withMiddles } from "../plane/triangles.ts";
@@ -62,16 +62,15 @@ interface Box {
   radius: number;
   points?: Float64Array;
   children?: Box[];
-  /** Its corner and side in the unit square, which collapses onto a triangle. */
-  s: number;
-  t: number;
-  side: number;
+  /** Its intervals of s and t in the unit square, which collapses onto a triangle; and its length along each. */
+  spans: number[][];
+  lengths: number[];
 }
 
-/** A box is quartered while the source is within this many of its radii; 4 x 4 points then give five digits. */
+/** A box is split while the source is within this many of its radii; 4 x 4 points then give five digits. */
 const SEPARATION = 2, BOX_POINTS = 4;
-/** Boxes this small are left out. A kernel of order 1 / r loses as much of its integral. */
-const SMALLEST_BOX = 2 ** -14;
+/** Boxes this much smaller than the cell are left out. A kernel of order 1 / r loses as much of its integral. */
+const SMALLEST_BOX = 2 ** -18;
 /** Gauss points along and across the rays from a node to each far side of its cell. */
 const RAY_POINTS = 4, FAN_POINTS = 10;
 
@@ -83,21 +82,18 @@ export class CellQuadrature {
 
   constructor(cells: Cells, element: number) {
     this.#rule = stressRule(this.#cell.load(cells, element).kind);
-    this.#root = this.#box(0, 0, 1);
+    this.#root = this.#box([[0, 1], [0, 1]]);
   }
 
   /** Visits groups of points that together integrate a kernel singular at (x, y), which may be the mesh node `node`. */
-  visit(x: number, y: number, node: number, add: (points: Float64Array) => void): void {
+  visit(x: number, y: number, node: number, add: (points: Float64Array) => void, separation = SEPARATION): void {
     const own = this.#cell.nodes.indexOf(node);
     if (own >= 0) return add(this.#fan(own));
     const descend = (box: Box): void => {
-      if ((box.x - x) ** 2 + (box.y - y) ** 2 >= (SEPARATION * box.radius) ** 2) {
+      if ((box.x - x) ** 2 + (box.y - y) ** 2 >= (separation * box.radius) ** 2) {
         return add(box.points ??= this.#fill(box));
       }
-      if (box.side <= SMALLEST_BOX) return;
-      const half = box.side / 2;
-      (box.children ??= [0, 1, 2, 3].map((k) => this.#box(box.s + half * (k & 1), box.t + half * (k >> 1), half)))
-        .forEach(descend);
+      if (box.radius > SMALLEST_BOX * this.#root.radius) (box.children ??= this.#split(box)).forEach(descend);
     };
     descend(this.#root);
   }
@@ -106,15 +102,26 @@ export class CellQuadrature {
     return this.#cell.shape.simplex ? 1 - t : 1;
   }
 
-  #box(s: number, t: number, side: number): Box {
-    const at = (a: number, b: number): Vector =>
-      this.#cell.at((s + a * side) * this.#width(t + b * side), t + b * side).position;
-    const [x, y] = at(0.5, 0.5);
-    const radius = Math.max(...[0, 1, 2, 3].map((k) => {
-      const corner = at(k & 1, k >> 1);
-      return Math.hypot(corner[0] - x, corner[1] - y);
-    }));
-    return { x, y, radius, s, t, side };
+  #box(spans: number[][]): Box {
+    const [[s0, s1], [t0, t1]] = spans,
+      at = (s: number, t: number): Vector => [...this.#cell.at(s * this.#width(t), t).position];
+    const centre = at((s0 + s1) / 2, (t0 + t1) / 2), corners = [at(s0, t0), at(s1, t0), at(s0, t1), at(s1, t1)];
+    const lengths = [1, 2].map((k) => Math.max(distance(corners[0], corners[k]), distance(corners[3 - k], corners[3])));
+    return {
+      x: centre[0],
+      y: centre[1],
+      radius: Math.max(...corners.map((corner) => distance(corner, centre))),
+      spans,
+      lengths,
+    };
+  }
+
+  /** A thin box is halved across its length only. */
+  #split({ spans, lengths }: Box): Box[] {
+    const [along, across] = spans.map(([from, to], k) =>
+      2 * lengths[k] < lengths[1 - k] ? [[from, to]] : [[from, (from + to) / 2], [(from + to) / 2, to]]
+    );
+    return along.flatMap((s) => across.map((t) => this.#box([s, t])));
   }
 
   #point(out: number[], u: number, v: number, weight: number): void {
@@ -122,13 +129,11 @@ export class CellQuadrature {
     out.push(position[0], position[1], weight * jacobian, u, v, a, b, c, d);
   }
 
-  #fill({ s, t, side }: Box): Float64Array {
+  #fill({ spans: [[s0, s1], [t0, t1]] }: Box): Float64Array {
     const { points, weights } = gaussRule(BOX_POINTS), out: number[] = [];
     points.forEach((b, j) => {
-      const v = t + b * side, width = this.#width(v);
-      points.forEach((a, i) =>
-        this.#point(out, (s + a * side) * width, v, weights[i] * weights[j] * side * side * width)
-      );
+      const v = t0 + b * (t1 - t0), width = this.#width(v), area = (s1 - s0) * (t1 - t0) * width;
+      points.forEach((a, i) => this.#point(out, (s0 + a * (s1 - s0)) * width, v, weights[i] * weights[j] * area));
     });
     return new Float64Array(out);
   }

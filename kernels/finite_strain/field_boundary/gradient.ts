@@ -25,6 +25,9 @@ export interface StepFields {
   sources: number[][];
 }
 
+/** In radii of a quadrature box. The kernel 1 / r^2 needs more room than that of the displacement. */
+const SEPARATION = 3;
+
 /** The edges that a point lies on, and its parameter on each. */
 export type Feet = { edge: number; s: number }[];
 
@@ -132,7 +135,7 @@ export function integralGradient(
           gradient[n] -= weight * (ofStress + r * ofForce);
         }
       }
-    });
+    }, SEPARATION);
   });
   return gradient;
 }

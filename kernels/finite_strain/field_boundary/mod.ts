@@ -18,6 +18,11 @@ import { product, Sampler } from "./sampler.ts";
 
 /** The dense matrices of this many nodes take about 2 GB. */
 const MAX_NODES = 3000;
+/**
+ * The most lambda / mu of Kelvin's solution; the initial stress takes up the rest. What the stress points miss of the
+ * strain meets this stiffness: much more locks the cells, and much less lets the pressure alternate between them.
+ */
+const MAX_LAMBDA = 10;
 const UNIT_TENSORS = [0, 1, 2, 3].map((n) => [0, 1, 2, 3].map((m) => +(m === n)));
 
 export class FieldBoundary implements Formulation {
@@ -73,7 +78,7 @@ export class FieldBoundary implements Formulation {
       nodes.forEach((node) => this.#reactions.set(2 * node + i, 2 * count + this.#reactions.size))
     );
     this.size = 2 * count + this.#reactions.size;
-    this.#lambda = law.lambda / law.mu;
+    this.#lambda = Math.min(law.lambda / law.mu, MAX_LAMBDA);
     this.#stressUnit = law.mu * this.#slots.length / this.#slots.reduce((sum, { tangent }) => sum + norm(tangent), 0);
     this.#start = new Float64Array(2 * count);
     this.#sampler = new Sampler(cells, outline, problem.probes ?? []);

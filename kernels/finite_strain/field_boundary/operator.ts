@@ -15,7 +15,7 @@ export const SLOTS = gaussRule(3);
 /** The logarithm vanishes at this multiple of the body's size, well away from the scale at which U is degenerate. */
 const LOGARITHM_SCALE = 10;
 /** Beyond the rule's own eight digits, so that a rigid turn leaves the stress as it is. */
-const EXTRA_POINTS = 3;
+const EXTRA_POINTS = 6;
 
 /** A body in its present shape, with Kelvin's solution for mu = 1. */
 export class Configuration {

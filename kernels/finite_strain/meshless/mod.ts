@@ -4,6 +4,7 @@ import { KIND, MeshBuilder } from "../../base/mesh.ts";
 import { dissect, type Front } from "../../base/sparse/dissection.ts";
 import { factorSparse, solveSparse } from "../../base/sparse/lu.ts";
 import type { SparseMatrix } from "../../base/sparse/matrix.ts";
+import { plus, type Vector, vectorAt } from "../../base/vector.ts";
 import type { Formulation, Snapshot } from "../formulation.ts";
 import { locateProbes, type PlaneBody } from "../plane/body.ts";
 import { fullStress, StressPoints } from "../plane/stress_points.ts";
@@ -18,9 +19,23 @@ import { checkJIntegral, jIntegral } from "./j_integral.ts";
 import { Layout } from "./layout.ts";
 import { Tabulator } from "./patches.ts";
 
-export function meshless({ problem, outline, interior, law, bodyForce }: PlaneBody, onDiscs: boolean): Formulation {
+/** Towards 1/2, Kelvin's solution loses its divergence, and its equations would no longer see the pressure. */
+const MAX_TEST_NU = 0.3;
+
+/** The inner nodes. Eight-node cells have none in the middle, which would leave holes in the cloud. */
+function innerNodes({ problem, outline, interior, cells = [] }: PlaneBody): Vector[] {
+  if (!interior) return fillOutline(outline, problem.points?.spacing);
+  const coordinates = outline.coordinates.concat(interior.flat());
+  const centres = cells.filter(({ kind }) => kind === KIND.quad8).map(({ nodes }) =>
+    nodes.reduce((sum: Vector, node, a) => plus(sum, vectorAt(coordinates, node), a < 4 ? -0.25 : 0.5), [0, 0, 0])
+  );
+  return [...interior, ...centres];
+}
+
+export function meshless(body: PlaneBody, onDiscs: boolean): Formulation {
+  const { problem, outline, law, bodyForce } = body;
   const { points: spec = {}, probes = [], j_integrals: cracks = [] } = problem;
-  const inner = interior ?? fillOutline(outline, spec.spacing),
+  const inner = innerNodes(body),
     support = (spec.support ?? 1) * (onDiscs ? DISC_SUPPORT : 1);
   const cloud = new Cloud({ ...outline, coordinates: outline.coordinates.concat(inner.flat()) }, { ...spec, support });
   const tabulator = new Tabulator(cloud), tractions = new Tractions(cloud.outline);
@@ -28,7 +43,7 @@ export function meshless({ problem, outline, interior, law, bodyForce }: PlaneBo
     boundary = boundaryPatches(cloud, tabulator, tractions);
   const triangles = !onDiscs || cracks.length > 0 ? trianglePatches(cloud, tabulator, background) : [];
   const raw = onDiscs
-    ? discTests(cloud, tabulator, tractions, 0.5 / (1 + law.mu / law.lambda))
+    ? discTests(cloud, tabulator, tractions, Math.min(MAX_TEST_NU, 0.5 / (1 + law.mu / law.lambda)))
     : galerkinTests(triangles, boundary);
   const space = madeConsistent(raw, cloud.supports.coordinates);
   // Nodes and probes are material points too, though they carry no load.
@@ -71,7 +86,7 @@ export function meshless({ problem, outline, interior, law, bodyForce }: PlaneBo
       const first = positions.length / 2 - observers.length, F = points.input;
       const seen = observers.map((patch, k) => {
         layout.gather(patch, 0, unknowns, F);
-        const { cauchy, plasticStrain, thickness } = points.respond(first + k, target.dt);
+        const { cauchy, plasticStrain, thickness } = points.observe(first + k, target.dt);
         const gradient = [F[0], F[1], 0, F[2], F[3], 0, 0, 0, thickness];
         return {
           displacement: layout.displacement(patch, unknowns),

@@ -48,6 +48,16 @@ export class StressPoints {
     return this.law;
   }
 
+  /** As `respond`, for a point that carries no load. It may lie on a singularity and turn over; it then has no stress. */
+  observe(point: number, dt: number): Pick<FiniteLaw, "cauchy" | "plasticStrain" | "thickness"> {
+    try {
+      return this.respond(point, dt);
+    } catch (error) {
+      if (!(error instanceof ConvergenceError)) throw error;
+      return { cauchy: new Float64Array(4).fill(NaN), plasticStrain: NaN, thickness: 1 };
+    }
+  }
+
   accept(): void {
     this.accepted.set(this.#trial);
   }

@@ -2,9 +2,13 @@
 import cdt2d from "cdt2d";
 import { InputError } from "../../base/errors.ts";
 import { KIND, type Mesh, MeshBuilder } from "../../base/mesh.ts";
+import { seededRandom } from "../../base/random.ts";
 import { fillWithPoints, type Seed } from "../../base/scattered/fill.ts";
 import { cross, distance, formatPoint, minus, plus, times, unit, type Vector, vectorAt } from "../../base/vector.ts";
 import { Chords, CORNER_ANGLE, edgeAt, jointsOf, type Outline, type Side, sidesOf } from "./outline.ts";
+
+/** Four points of a lattice share a circle, which takes slow exact arithmetic to find. So they are moved by this share. */
+const NUDGE = 1e-7;
 
 /** Points inside an outline, by default as far apart as its nodes are along most of its length. */
 export function fillOutline(outline: Outline, spacing?: number): Vector[] {
@@ -24,8 +28,10 @@ export function fillOutline(outline: Outline, spacing?: number): Vector[] {
 /** The anticlockwise constrained Delaunay triangles of the nodes that are in use, inside the given chords. */
 export function triangulate(coordinates: number[], nodes: number[], chords: number[][]): number[][] {
   const local = new Map(nodes.map((node, k) => [node, k])), at = (node: number): Vector => vectorAt(coordinates, node);
+  const fixed = new Set(chords.flat()), random = seededRandom(1);
+  const shortest = chords.reduce((least, [a, b]) => Math.min(least, distance(at(a), at(b))), Infinity);
   const found: number[][] = cdt2d(
-    nodes.map((node) => at(node).slice(0, 2)),
+    nodes.map((node) => at(node).slice(0, 2).map((x) => fixed.has(node) ? x : x + NUDGE * shortest * random())),
     chords.map((ends) => ends.map((node) => local.get(node))),
     { exterior: false },
   );

@@ -1,0 +1,80 @@
+import assert from "node:assert/strict";
+import { assertNear } from "../support.ts";
+import { hollowSphere, LAWS, NEO_HOOKEAN, problemOf, run } from "./problems.ts";
+
+const cube = {
+  shapes: [{ type: "box", name: "cube", size: [1, 1, 1], center: [0.5, 0.5, 0.5], divisions: [1, 1, 1] }],
+};
+const rollers = [..."xyz"].map((axis) => ({ surface: `cube.${axis}min`, [`u${axis}`]: 0 }));
+
+/** The lateral stretch and the nominal stress at the axial stretches 0.775, 1.45 and 1.9, from the laws in closed form. */
+const UNIAXIAL = {
+  kirchhoff: [[1.03917, -1.85709], [0.88289, 9.5918], [0.69138, 29.754]],
+  neoHookean: [[1.0507, -3.24745], [0.92519, 4.2984], [0.87027, 7.5069]],
+  mooneyRivlin: [[1.02237, -3.9706], [0.90157, 2.9035], [0.8203, 3.7481]],
+  fibreKirchhoff: [[1.05443, -3.5594], [0.83146, 18.3842], [0.51889, 57.0285]],
+  fibreNeoHookean: [[1.06302, -4.5099], [0.86818, 14.581], [0.71617, 40.7135]],
+};
+/** The Cauchy stresses xx, yy, zz and xy in simple shear of 0.25. */
+const SHEAR = {
+  kirchhoff: [0.7552, 0.4167, 0.1042, 1.3542],
+  neoHookean: [0.3125, 0, 0, 1.25],
+  mooneyRivlin: [0.1042, -0.2083, 0.1042, 1.25],
+  fibreKirchhoff: [0.4509, 0.2381, 0.0779, 0.8512],
+  fibreNeoHookean: [0.1979, 0, 0, 0.7917],
+};
+
+for (const [name, law] of Object.entries(LAWS)) {
+  Deno.test(`a cube follows the closed forms in compression, tension and shear: ${name}`, async () => {
+    const steps = [-0.225, 0.45, 0.9].map((load) => ({ load, increments: 1 }));
+    const conditions = [{ surface: "cube.zmax", uz: 1 }, ...rollers];
+    const { history } = await run(problemOf(law, { ...cube, conditions, steps, probes: [[1, 0.5, 0.5]] }));
+    UNIAXIAL[name].forEach(([stretch, stress], k) => {
+      const row = history.find(({ time }) => time === k + 1);
+      assertNear(1 + row.probe1_ux, stretch, 1e-4 * stretch),
+        assertNear(row.condition1_fz, stress, 1e-4 * Math.abs(stress));
+    });
+    const shear = { conditions: [{ surface: "*", displacement: ["y", 0, 0] }], steps: [{ load: 0.25, increments: 1 }] };
+    const { probes } = await run(problemOf(law, { ...cube, ...shear, probes: [[0.3, 0.6, 0.4]] }), [[0.4, 0.5, 0.6], [
+      0.7,
+      0.3,
+      0.3,
+    ]]);
+    ["xx", "yy", "zz", "xy"].forEach((pair, k) => assertNear(probes[0][`cauchy_${pair}`], SHEAR[name][k], 1e-4));
+  });
+}
+
+Deno.test("a pressure follows the surface of a solid, and a rigid turn adds no stress", async () => {
+  const steps = [{ load: 1, increments: 2 }], probes = [[0.5, 0.5, 0.5]];
+  const pressed = await run(
+    problemOf(NEO_HOOKEAN, { ...cube, conditions: [{ surface: "cube.zmax", pressure: 3 }, ...rollers], steps, probes }),
+  );
+  assertNear(pressed.probes[0].cauchy_zz, -3, 1e-5), assertNear(pressed.last.condition1_pressure, 3, 1e-5);
+  const displacement = ["x * (cos(load) - 1) - y * sin(load)", "x * sin(load) + y * (cos(load) - 1)", 0];
+  const turned = await run(
+    problemOf(NEO_HOOKEAN, { ...cube, conditions: [{ surface: "cube.zmin", displacement }], steps, probes }),
+  );
+  assertNear(turned.probes[0].Fyx, Math.sin(1), 1e-5);
+  for (const pair of ["xx", "yy", "zz", "yz", "xz", "xy"]) assertNear(turned.probes[0][`cauchy_${pair}`], 0, 1e-4);
+});
+
+Deno.test("a confined column settles under its weight as the closed form says", async () => {
+  // With nu = 0, P = mu (F - 1 / F) = -w (1 - z), so F = sqrt(1 + q^2) - q with q = w (1 - z) / (2 mu).
+  const shapes = [{ ...cube.shapes[0], divisions: [1, 1, 3] }], q = 0.5;
+  const problem = {
+    shapes,
+    conditions: rollers,
+    body_force: [0, 0, -1],
+    probes: [[0.5, 0.5, 1]],
+    steps: [{ load: 1, increments: 1 }],
+  };
+  const { last } = await run(problemOf({ law: "neo-hookean", E: 2, nu: 0 }, problem));
+  assertNear(last.probe1_uz, (Math.hypot(1, q) + Math.asinh(q) / q - q) / 2 - 1, 5e-4);
+  assertNear(last.condition3_fz, 1, 2e-3);
+});
+
+Deno.test("even a coarse hollow sphere is far nearer to the finite solution than to the linear one", async () => {
+  const { last, probes: [{ ux, uy }] } = await run(hollowSphere(2));
+  assert.ok(Math.abs(Math.hypot(ux, uy) - 0.26597) < (0.26597 - 0.2222) / 3);
+  assertNear(last.condition1_pressure, 3.3471, 0.2);
+});
