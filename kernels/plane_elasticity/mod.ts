@@ -42,7 +42,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   const model = buildLineModel(mesh, problem), conditions = new PlaneConditions(mesh, model, problem);
   const operator = new PlaneOperator(model, zoneKernels(model, problem), conditions.held);
   const probes = new PlaneLocator(model).probes(problem.probes), known = operator.known(conditions);
-  const loads = model.zones.map((_, zone) => new ZoneLoads(operator, problem, zone));
+  const loads = model.zones.map((_, zone) => new ZoneLoads(operator, problem, mesh, zone));
   const imbalance = operator.imbalance(
     known,
     (motion) => motion.zones.map((zone) => loads[zone].work(motion)).reduce((a, b) => [a[0] + b[0], a[1] + b[1]]),

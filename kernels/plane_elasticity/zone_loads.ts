@@ -2,7 +2,8 @@
 import { bodyForceOf } from "../base/body_loads.ts";
 import { solveSmall } from "../base/dense/small.ts";
 import { InputError } from "../base/errors.ts";
-import { compileFormula } from "../base/formula.ts";
+import { compileFormula, type Formula } from "../base/formula.ts";
+import type { Mesh } from "../base/mesh.ts";
 import type { FreeMotion } from "../base/plane/free_motions.ts";
 import { planeCompliance, stressRotation } from "../base/plane/materials.ts";
 import { MOTION_SIZE, type PlaneKernel, type PlaneOperator, type Point } from "../base/plane/mod.ts";
@@ -48,11 +49,11 @@ export class ZoneLoads {
   #expansion: Strain;
   #remote: Strain;
   #kernel: PlaneKernel;
-  #body?: { region: Region; force: ((point: number[]) => number)[] };
+  #forces: { region: Region; force: ((point: number[]) => number)[] }[] = [];
   /** A point of the zone. Its expansion is about this point's foot on the axis, in a section, or else about itself. */
   #centre: Point;
 
-  constructor(private operator: PlaneOperator, problem: PlaneProblem, zone: number) {
+  constructor(private operator: PlaneOperator, problem: PlaneProblem, mesh: Mesh, zone: number) {
     const { model, slots: { list } } = operator, { source, unbounded } = model.zones[zone];
     const { uniform, formulas } = bodyForceOf(problem, source), own = operator.points.find((at) => at.zone === zone)!;
     this.#kernel = operator.kernels[zone], this.#centre = [own.x, own.y];
@@ -64,12 +65,24 @@ export class ZoneLoads {
         if (element < model.boundaryCount) state.set(this.expansionAt([x, y]).subarray(0, 2), 4 * slot);
       });
     }
-    if (!formulas && uniform.every((value) => value === 0)) return;
-    const force = [0, 1].map((i) => {
-      const varying = compileFormula(formulas?.[i] ?? 0, ["x", "y"], `zones[${source + 1}].body_force`);
-      return (point: number[]): number => uniform[i] + varying(point);
-    });
-    this.#body = { region: new Region(model, zone), force };
+    const add = (parts: Formula[], cells?: Mesh): number =>
+      this.#forces.push({
+        region: new Region(model, zone, cells),
+        force: parts.map((part) => compileFormula(part, ["x", "y"], `zones[${source + 1}].body_force`)),
+      });
+    if (uniform.some((value) => value !== 0)) add(uniform);
+    if (formulas) add(formulas, mesh);
+  }
+
+  /** Visits each point of a rule for the body force, by its offset from the given point, with its share of the force. */
+  #visitForces(point: Point, visit: (dx: number, dy: number, fx: number, fy: number, area: number) => void): void {
+    const at = [0, 0];
+    for (const { region, force } of this.#forces) {
+      region.integrate(point, (dx, dy, area) => {
+        at[0] = point[0] + dx, at[1] = point[1] + dy;
+        visit(dx, dy, area * force[0](at), area * force[1](at), area);
+      });
+    }
   }
 
   expansionAt([x, y]: Point): Float64Array {
@@ -82,10 +95,8 @@ export class ZoneLoads {
   /** The motion that the remote stress and the body force cause in an infinite solid. Its first `count` entries hold. */
   incidentAt(point: Point, count = MOTION_SIZE): Float64Array {
     const motion = uniformMotion(this.#remote, point), values = new Float64Array(36), gradient = values.subarray(12);
-    const at = [0, 0], kernel = this.#kernel, { region, force } = this.#body ?? {};
-    region?.integrate(point, (dx, dy, area) => {
-      at[0] = point[0] + dx, at[1] = point[1] + dy;
-      const fx = area * force![0](at), fy = area * force![1](at);
+    const kernel = this.#kernel;
+    this.#visitForces(point, (dx, dy, fx, fy) => {
       kernel.field(dx, dy, point[0], values);
       if (count > 2) kernel.gradient(dx, dy, point[0], gradient);
       for (let k = 0; k < count; k++) motion[k] += values[6 * k] * fx + values[6 * k + 1] * fy;
@@ -95,15 +106,10 @@ export class ZoneLoads {
 
   /** The work of the body force on a free motion, and the most that a force of its size could do. */
   work({ at }: FreeMotion): [number, number] {
-    const { region, force } = this.#body ?? {}, sums: [number, number] = [0, 0];
-    region?.integrate(this.#centre, (dx, dy, area) => {
-      const x = this.#centre[0] + dx,
-        y = this.#centre[1] + dy,
-        volume = this.operator.model.axisymmetric ? area * x : area;
-      at(x, y).forEach((moved, i) => {
-        const value = force![i]([x, y]);
-        sums[0] += volume * value * moved, sums[1] += volume * Math.abs(value);
-      });
+    const sums: [number, number] = [0, 0], [x, y] = this.#centre;
+    this.#visitForces(this.#centre, (dx, dy, fx, fy, area) => {
+      const radius = this.operator.model.axisymmetric ? x + dx : 1, [ux, uy] = at(x + dx, y + dy);
+      sums[0] += radius * (fx * ux + fy * uy), sums[1] += radius * Math.sign(area) * (Math.abs(fx) + Math.abs(fy));
     });
     return sums;
   }

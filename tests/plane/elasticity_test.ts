@@ -85,6 +85,27 @@ Deno.test("a free off-axis specimen stretches by its modulus and shears without 
   await assert.rejects(probe({ ...problem, conditions: conditions.slice(1) }), /out of equilibrium/);
 });
 
+Deno.test("a spherical cavity under axial tension has Southwell's concentration", async () => {
+  const outlines = [{ name: "c", start: [0, -1], segments: [{ to: [0, 1], center: [0, 0], elements: 24 }] }];
+  const [row] = await probe({ ...open, plane: "axisymmetric", outlines, remote_stress: { yy: 1 } }, [1, 0]);
+  assertNear(row.syy, 22.5 / 11, 3e-3);
+});
+
+Deno.test("a heated orthotropic block in plane strain expands along its own axes, and is pressed only across its plane", async () => {
+  const a = {
+    orthotropic: { E1: 10, E2: 4, E3: 5, G12: 2, nu12: 0.2, nu13: 0.3, nu23: 0.4, angle: 90 },
+    expansion: [1, 2, 3],
+  };
+  const problem = {
+    plane: "strain",
+    materials: { a },
+    zones: [{ material: "a", temperature: 1 }],
+    outlines: [rectangle("s", [-1, -1], [1, 1])],
+  };
+  const [row] = await probe(problem, [0.5, 0.5]);
+  assertRow(row, { sxx: 0, szz: -15, ux: (2 + 15 * 0.4 / 4) / 2, uy: (1 + 15 * 0.3 / 10) / 2 }, 1e-5);
+});
+
 Deno.test("a heated inclusion has Eshelby's pressure, in the plane and as a sphere", async () => {
   const problem = (surfaces) => ({
     materials: { a: { E: 1, nu: 0.3, expansion: 0.5 } },
@@ -117,8 +138,13 @@ Deno.test("a hanging bar carries its weight in every plane state, and a spinning
     zones: [{ material: "a", body_force: ["x", 0] }],
     conditions: [{ surface: ["b.1", "b.3"], uy: 0 }],
   };
-  const [row] = await probe({ plane: "axisymmetric", outlines, ...spinning }, [0.25, 0.4]);
-  assertNear(row.sxx, 2.4 / 5.6 * (0.25 - 0.0625), 1e-4);
+  for (const cells of [undefined, "quadrilaterals"]) {
+    const [row] = await probe({ plane: "axisymmetric", outlines: [{ ...outlines[0], cells }], ...spinning }, [
+      0.25,
+      0.4,
+    ]);
+    assertNear(row.sxx, 2.4 / 5.6 * (0.25 - 0.0625), 1e-4);
+  }
 });
 
 Deno.test("a slant crack in an infinite plate has the same K1 and K2 in any material", async () => {
@@ -154,6 +180,23 @@ Deno.test("a curved crack from a line group, a penny crack and an edge crack hav
   });
   assert.equal(edge.table("fronts.csv").length, 1);
   assertNear(edge.table("fronts.csv")[0].K1 / Math.sqrt(Math.PI / 2), 2.8246, 0.01);
+});
+
+Deno.test("an edge crack far shorter than the boundary's elements, and one through an interface, keep their factors", async () => {
+  const pulled = async (outlines, more) => {
+    const conditions = [{ surface: [{ y: -2 }, { y: 2 }], pressure: -1 }];
+    return (await run({ ...base, outlines, conditions, ...more })).table("fronts.csv")[0].K1;
+  };
+  const short = await pulled([rectangle("p", [0, -2], [1, 2], [2, 5])], { cracks: [{ from: [0, 0], to: [0.005, 0] }] });
+  assertNear(short / Math.sqrt(0.005 * Math.PI), 1.1215, 3e-3);
+  const through = await pulled(
+    [rectangle("l", [0, -2], [0.25, 2], [1, 8]), rectangle("r", [0.25, -2], [1, 2], [2, 8])],
+    {
+      zones: ["l", "r"].map((surfaces) => ({ material: "a", surfaces })),
+      cracks: [{ from: [0, 0], to: [0.25, 0] }, { from: [0.25, 0], to: [0.5, 0] }],
+    },
+  );
+  assertNear(through / Math.sqrt(Math.PI / 2), 2.8246, 0.01);
 });
 
 Deno.test("a held hole in an infinite plate moves it without stress, and results do not depend on units or position", async () => {

@@ -183,6 +183,21 @@ Deno.test("sources, uniform or not, give the field that was made to fit them", a
   }
 });
 
+Deno.test("with cells, a source may be singular in a hole", async () => {
+  const results = await run({
+    ...heat,
+    outlines: [{ name: "pipe", radius: 2, elements: 20, holes: ["bore"], cells: "triangles" }, {
+      name: "bore",
+      radius: 1,
+      elements: 16,
+    }],
+    zones: [{ material: "a", source: "-4/(x^2 + y^2)^2" }],
+    conditions: [{ surface: "*", value: "1/(x^2 + y^2)" }],
+    probes: [[0.9, 1.2]],
+  });
+  assertRow(results.table("probes.csv")[0], { u: 1 / 2.25, dudx: -1.8 / 2.25 ** 2 }, 2e-4);
+});
+
 Deno.test("a body with only fluxes is solved if they balance its source, and refused if not", async () => {
   const problem = (flux) => ({
     ...heat,

@@ -6,7 +6,12 @@ import { formatPoint } from "../vector.ts";
 const TOUCHING = 1e-7;
 
 /** Refuses straight pieces, each a pair of nodes, that cross or touch anywhere but at a node that they share. */
-export function refuseCrossings(coordinates: ArrayLike<number>, pieces: [number, number][], place: string): void {
+export function refuseCrossings(
+  coordinates: ArrayLike<number>,
+  pieces: [number, number][],
+  place: string,
+  advice = "",
+): void {
   const x = (node: number): number => coordinates[3 * node], y = (node: number): number => coordinates[3 * node + 1];
   const lengthOf = ([a, b]: number[]): number => Math.hypot(x(b) - x(a), y(b) - y(a));
   /** The distances of a node along a piece and to the left of it. */
@@ -33,7 +38,7 @@ export function refuseCrossings(coordinates: ArrayLike<number>, pieces: [number,
         frame(other, piece[0])[1] * frame(other, piece[1])[1] < -(tolerance ** 2);
       if (!touches && !crosses) return;
       throw new InputError(
-        `${place}: two lines near ${where()} ${crosses ? "cross" : "touch"} without sharing a node.`,
+        `${place}: two lines near ${where()} ${crosses ? "cross" : "touch"} without sharing a node.${advice}`,
       );
     });
   });

@@ -10,9 +10,12 @@ import type { LineModel, PlaneCrack } from "./line.ts";
 import type { PlaneCrackSpec, PlaneState, Point, RegionSpec } from "./specs.ts";
 import { Zoning } from "./zoning.ts";
 
+const CRACK_ADVICE = " A crack lies inside one zone; give one that crosses an interface as two that meet there.";
 const DEFAULT_CRACK_ELEMENTS = 12;
 /** The end of a built-in crack joins a line or a node that is within this share of an element's length. */
 const SNAP = 2e-3;
+/** Boundary elements at the mouth of a crack are halved down to about twice this share of its length. */
+const FINEST = 0.1;
 
 function refuseUnfitMesh({ coordinates, kinds }: Mesh, { length, axisymmetric }: Draft, ends: Point[]): void {
   if (!(length > 0 && length < Infinity)) {
@@ -34,17 +37,36 @@ function refuseUnfitMesh({ coordinates, kinds }: Mesh, { length, axisymmetric }:
   if (axisymmetric) ends.forEach(([x, y]) => refuse(x, y));
 }
 
+/** Cuts a boundary element in two at u, and returns the new node. */
+function splitEdge(draft: Draft, boundary: Set<Edge>, edge: Edge, u: number): number {
+  const line = draft.line(edge),
+    nodeAt = (at: number): number => draft.addNode(line.at(at).x, line.y),
+    node = nodeAt(u);
+  boundary.add({ ...edge, start: node, middle: line.quadratic ? nodeAt((1 + u) / 2) : -1 });
+  edge.end = node, edge.middle = line.quadratic ? nodeAt(u / 2) : -1;
+  return node;
+}
+
+/** Halves each boundary element until it is no longer than its distance from the end of any crack, plus a margin. */
+function gradeTowardsCracks(draft: Draft, boundary: Set<Edge>, cracks: Edge[][]): void {
+  const ends = cracks.flatMap((own) => {
+    const margin = FINEST * own.reduce((sum, edge) => sum + draft.line(edge).length, 0);
+    return [own[0].start, own.at(-1)!.end].map((node) => ({ point: draft.point(node), margin }));
+  });
+  const isTooLong = (edge: Edge): boolean => {
+    const { x, y, length } = draft.line(edge).at(0.5);
+    return ends.some(({ point, margin }) => length > margin + Math.hypot(point[0] - x, point[1] - y));
+  };
+  for (const edge of boundary) while (isTooLong(edge)) splitEdge(draft, boundary, edge, 0.5);
+}
+
 /** The node for an end of a built-in crack. A boundary element that the end lies on is cut in two there. */
 function endNode(draft: Draft, boundary: Set<Edge>, cracks: Edge[], point: Point): number {
   for (const edge of [...boundary, ...cracks]) {
     const line = draft.line(edge), u = line.moveNear(point);
     if (Math.hypot(line.x - point[0], line.y - point[1]) > SNAP * line.length) continue;
     if (u < SNAP || u > 1 - SNAP) return u < SNAP ? edge.start : edge.end;
-    if (!boundary.has(edge)) continue;
-    const nodeAt = (at: number): number => draft.addNode(line.at(at).x, line.y), node = nodeAt(u);
-    boundary.add({ ...edge, start: node, middle: line.quadratic ? nodeAt((1 + u) / 2) : -1 });
-    edge.end = node, edge.middle = line.quadratic ? nodeAt(u / 2) : -1;
-    return node;
+    if (boundary.has(edge)) return splitEdge(draft, boundary, edge, u);
   }
   return draft.addNode(...point);
 }
@@ -81,6 +103,9 @@ function traceCracks(
   return specs.flatMap(({ from, to, elements }, source) => {
     const place = `cracks[${source + 1}]`, edges = meshed[source];
     if (from && to) {
+      if (Math.hypot(from[0] - to[0], from[1] - to[1]) < 1e-9 * draft.length) {
+        throw new InputError(`${place}: from and to coincide.`);
+      }
       const [start, end] = [from, to].map((point) => endNode(draft, zoning.boundary, earlier, point));
       edges.push(...straightCrack(draft, start, end, even, elements)), earlier.push(...edges);
     }
@@ -108,7 +133,10 @@ function refusePartings(draft: Draft, edges: Edge[]): void {
   }
 }
 
-/** `problem.plane` matters only if it is "axisymmetric". */
+/**
+ * `problem.plane` matters only if it is "axisymmetric". With `evenCracks`, built-in cracks have equal elements, and the
+ * boundary is not graded towards cracks.
+ */
 export function buildLineModel(
   mesh: Mesh,
   problem: { zones: RegionSpec[]; cracks?: PlaneCrackSpec[]; plane?: PlaneState },
@@ -124,9 +152,19 @@ export function buildLineModel(
   if (crackEdges.size < meshed.flat().length) throw new InputError("cracks: a line is listed in two cracks.");
   const zoning = new Zoning(draft, problem.zones, crackEdges),
     traced = traceCracks(draft, zoning, specs, meshed, evenCracks);
+  if (!evenCracks) {
+    gradeTowardsCracks(draft, zoning.boundary, traced.map(([, own]) => own));
+  }
   const edges = [...zoning.boundary, ...traced.flatMap(([, own]) => own)], users = edgesByNode(edges);
   if (edges.length === 0) throw new InputError("The mesh has no line elements or cells.");
-  if (traced.length > 0) refuseCrossings(draft.coordinates, edges.flatMap((edge) => piecesOf(edge)), "cracks");
+  if (traced.length > 0) {
+    refuseCrossings(
+      draft.coordinates,
+      edges.flatMap((edge) => piecesOf(edge)),
+      "cracks",
+      CRACK_ADVICE,
+    );
+  }
   refusePartings(draft, edges);
   let next = zoning.boundary.size;
   const cracks = traced.map(([source, own]): PlaneCrack => {

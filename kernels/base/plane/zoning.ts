@@ -49,6 +49,11 @@ function edgesOf(draft: Draft, spec: RegionSpec, cracks: Set<Edge>, place: strin
   }
   for (const [node, { length }] of edgesByNode(edges)) {
     if (length % 2 === 0 || draft.onAxis(node)) continue;
+    if ([...cracks].some(({ start, end }) => start === node || end === node) && length === 1) {
+      throw new InputError(
+        `${place}: a crack lies along the zone's boundary at ${draft.where(node)}; cracks must lie inside zones.`,
+      );
+    }
     throw new InputError(
       `${place}: the boundary does not close at ${draft.where(node)}` +
         (length > 1 ? `, where ${length} lines meet. List the lines of each zone, without those inside it.` : "."),

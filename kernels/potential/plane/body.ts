@@ -68,7 +68,7 @@ export class PlaneBody {
       }
       const zone = new Zone(sidesOf(model, index, nodes), wavenumber, unbounded, model.length);
       this.#requireRoom(Math.max(zone.multiplierCount, numbers.size));
-      const particular = particularOf(model, index, density, coefficient),
+      const particular = particularOf(mesh, model, index, density, coefficient),
         [lift, sourceFlux] = zeros(2, zone.nodes.length);
       for (const { line, nodes: own } of zone.sides) {
         const places = own.map((node) => zone.places.get(node)!);
