@@ -229,14 +229,16 @@ export function findFronts(surface: CrackSurface, first: number, end: number, gi
   });
 }
 
-/** The coordinates of a surface with the quarter points of its cracks, which start at `first`, back in the middle. */
+/** The coordinates of a surface with its quarter points back in the middle. Its cracks start at element `first`. */
 export function withoutQuarterPoints(
   { coordinates, kinds, nodes, carriers }: CrackSurface,
   first: number,
 ): Float64Array {
-  const plain = coordinates.slice();
-  for (let e = first; e < kinds.length; e++) {
-    const { corners, nodeCount } = SHAPES[kinds[e]], onFront = (a: number): boolean => carriers[STRIDE * e + a] < 0;
+  const plain = coordinates.slice(),
+    frontNodes = new Set(nodes.filter((node, slot) => slot >= STRIDE * first && node >= 0 && carriers[slot] < 0));
+  for (let e = 0; e < kinds.length; e++) {
+    const { corners, nodeCount } = SHAPES[kinds[e]],
+      onFront = (a: number): boolean => frontNodes.has(nodes[STRIDE * e + a]);
     const at = (a: number, from = coordinates): Vector => vectorAt(from, nodes[STRIDE * e + a]);
     for (let a = 0; a < corners; a++) {
       const b = (a + 1) % corners,

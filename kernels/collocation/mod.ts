@@ -12,7 +12,7 @@ import { Inbox, type Messages, type Stage, type StageContext, type Summary, warn
 import { heldComponents, type LoadCase, type Model, type ModelMessage, userPoint } from "../base/model.ts";
 import type { FractureProblem } from "../base/fracture_problem.ts";
 import type { ProblemMessage } from "../base/problem.ts";
-import type { Panels, SlotVector, SolutionMessage, SystemMessage } from "../base/system.ts";
+import type { LoadsMessage, Panels, SlotVector, SolutionMessage, SystemMessage } from "../base/system.ts";
 import { contract, plus, times, vectorAt } from "../base/vector.ts";
 import { boundaryStresses, probeFields, remoteField, type Setting } from "./fields.ts";
 import { isAnisotropic } from "./materials.ts";
@@ -91,7 +91,7 @@ function greenOf(stiffness: Float64Array): ReturnType<typeof anisotropicGreen> {
 
 async function* run(input: Messages, context: StageContext): Messages {
   const inbox = new Inbox("collocation");
-  yield* inbox.read(input, ["model", "loads", "near_list", "far_plan"]);
+  yield* inbox.read(input, ["model", "near_list", "far_plan"]);
   const { problem } = inbox.need<ProblemMessage<FractureProblem>>("problem"), { solver = {}, probes = [] } = problem;
   const given = withStiffnesses(inbox.need<ModelMessage>("model").model, problem),
     discontinuous = solver.crack_elements !== "continuous";
@@ -129,7 +129,8 @@ async function* run(input: Messages, context: StageContext): Messages {
     type: "summary",
     values: { unknowns: collocation.size, estimated_memory_bytes: collocation.bytes },
   } satisfies Summary;
-  yield inbox.need("loads");
+  // All input has now been checked.
+  yield { type: "loads", cases: [] } satisfies LoadsMessage;
   const stiffnesses = model.zones.map(({ mu, nu, stiffness }) => stiffness ?? isotropicStiffness(mu, nu));
   const setting = { model, collocation, greens, stiffnesses }, { panels } = inbox.need<SystemMessage>("system");
   for (const [index, loads] of model.cases.entries()) {

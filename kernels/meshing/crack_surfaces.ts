@@ -127,14 +127,17 @@ export function findCarriers(facets: Facets, zoning: Zoning, crackZones: Map<num
 
 /**
  * Slides the middle node of each edge that leaves the front along that edge, to a quarter of the way, which makes the
- * opening grow as the square root of the distance.
+ * opening grow as the square root of the distance. Faces that the front ends on get the same, since they have that field too.
  */
 export function placeQuarterPoints(facets: Facets, members: Iterable<number>, { carriers }: Carriers): void {
   const moves = new Map<number, Vector>(), centred: number[][] = [];
-  for (const facet of members) {
-    const nodes = facets.nodes[facet],
-      corners = cornersOf(nodes),
-      onFront = corners.map((_, a) => carriers[STRIDE * facet + a] < 0);
+  const frontNodes = new Set(
+    [...members].flatMap((facet) => facets.nodes[facet].filter((_, a) => carriers[STRIDE * facet + a] < 0)),
+  );
+  for (const [facet, nodes] of frontNodes.size > 0 ? facets.nodes.entries() : []) {
+    const corners = cornersOf(nodes), onFront = corners.map((node) => frontNodes.has(node));
+    // A facet with no carrier is not part of the model.
+    if (!onFront.includes(true) || nodes.every((_, a) => carriers[STRIDE * facet + a] < 0)) continue;
     if (nodes.length === 9 && onFront.includes(true)) centred.push(nodes);
     corners.forEach((_, edge) => {
       const next = (edge + 1) % corners.length, middle = nodes[corners.length + edge];

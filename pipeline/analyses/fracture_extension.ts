@@ -104,14 +104,14 @@ function check(problem: FractureProblem, context: z.RefinementCtx): void {
   );
 }
 
-/** The near-field stage as far as its checks of the loads. Collocation has no use for its blocks. */
+/** The near-field stage as far as its checks of the loads. Collocation has no use for them, or for its blocks. */
 function untilLoads({ name, run }: Stage): Stage {
   return {
     name,
     async *run(input, context): Messages {
       for await (const message of run(input, context)) {
-        yield message;
         if (message.type === "loads") return;
+        yield message;
       }
     },
   };
