@@ -6,6 +6,7 @@ import type { DriverState, NewtonDriver } from "../base/cell_operator/newton.ts"
 import type { Cell } from "../base/csv.ts";
 import { EQUIVALENT } from "../base/materials/mod.ts";
 import { warning } from "../base/message.ts";
+import { unlessCollapsed } from "../base/sections/limits.ts";
 import type { Attempt, Fields, SteppedModel, StepResult, Target } from "../base/stepping/mod.ts";
 import { norm, type Vector, vectorAt } from "../base/vector.ts";
 import type { Coverage } from "./coverage.ts";
@@ -46,12 +47,6 @@ export interface Parts extends Pick<Setup, "body" | "space"> {
   coverage: Coverage;
 }
 
-/**
- * Cells cannot form every mechanism, so they keep a trace of stiffness past the limit load. Without hardening, a step
- * that strains them this many times more than it would an elastic body counts as collapse.
- */
-const COLLAPSE = 200;
-
 export class PlasticModel implements SteppedModel<ModelState> {
   readonly columns = ["displacement", "plastic_strain", "plastic_volume"];
   findings: Findings = { steps: 0, probes: [], forces: [], sensitivities: [], warned: false };
@@ -69,20 +64,12 @@ export class PlasticModel implements SteppedModel<ModelState> {
     return total;
   }
 
-  #collapses(step: FieldStep): boolean {
-    const { driver, laws, space } = this.parts, { points } = driver, amplification = driver.amplification();
-    return amplification > COLLAPSE && amplification < Infinity && points.active.length > 0 &&
-      points.active.every((p) => {
-        const { material } = laws[space.zones[space.cellOf[p]]],
-          { stress, state } = points.respond(p, driver.strain, step);
-        return !material.rateDependent &&
-          (material.surface?.(stress, state, (step.temperature as Float64Array)[p]).hardening ?? 1) <= 0;
-      });
-  }
-
   async attempt(target: Target): Promise<Attempt> {
-    const step = this.#step(target), attempt = await this.parts.driver.attempt(this.#superpose(target, "strain"), step);
-    return { ...attempt, converged: attempt.converged && !this.#collapses(step) };
+    const { driver, laws, space } = this.parts, step = this.#step(target);
+    return unlessCollapsed(await driver.attempt(this.#superpose(target, "strain"), step), driver, (p) => ({
+      material: laws[space.zones[space.cellOf[p]]].material,
+      stress: driver.points.respond(p, driver.strain, step).stress,
+    }));
   }
 
   async #snapshot(target: Target, step: FieldStep): Promise<Snapshot> {

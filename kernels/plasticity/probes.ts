@@ -51,7 +51,7 @@ function elasticProbe({ body, space, tolerance }: Setup, site: Site, law: PointL
     const integrator = new CellIntegrator(space, (own) => body.dipoleKernel(own), STEP * tolerance);
     rows ??= [boundaryRows(body, sites), cellRows(space, integrator, [...space.zones.keys()], sites)];
     const u = multiplyVector(rows[0], state);
-    addScaled(u, 1, multiplyVector(rows[1], initialStress));
+    if (initialStress.length > 0) addScaled(u, 1, multiplyVector(rows[1], initialStress));
     factors.forEach((factor, pattern) =>
       addScaled(u, factor, Float64Array.from(sites.flatMap((own) => body.incident(pattern, own))))
     );

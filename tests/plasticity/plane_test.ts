@@ -72,6 +72,8 @@ Deno.test("the composite gives the closed-form strain at every fibre angle", asy
       bar({ ...BORON, orthotropic: { ...BORON.orthotropic, angle } }, [{ load: 20, increments: 2 }]),
     );
     assertClose(100 * table("probes.csv")[0].ux, percent, 0.002, `${angle} degrees`);
+    // A uniform initial stress expands the free body without stress, which checks the cell's integral on itself.
+    assertClose(table("probes.csv")[0].sxx, 20, 1e-4, `${angle} degrees`);
   }
 });
 
