@@ -95,7 +95,6 @@ async function solidStudies(): Promise<void> {
 
 const [option, method] = Deno.args;
 if (option === "--step") await newtonStep(method);
-else if (option === "--solids") await solidStudies();
 else {
   for (const method of ["petrov-galerkin", "local-integral"]) {
     await new Deno.Command(Deno.execPath(), { args: ["run", "-A", import.meta.url, "--step", method] }).spawn().status;

@@ -11,9 +11,9 @@ import type { FiniteStrainProblem } from "./spec.ts";
 /** Halvings of the step that holds a bifurcation, which find its load to 1 / 256 of the step. */
 const BISECTIONS = 7;
 /** Sizes of the mode, over that of the step, from which a stable branch is sought. */
-const AMPLITUDES = [1, 4, 0.25];
-/** A slender body buckles by far more than a step. So these shares of its size are tried too. */
-const DEFLECTIONS = [0.003, 0.02, 0.08];
+const AMPLITUDES = [1, -1, 4];
+/** The first step along the mode, as a share of the body's size, and how each next step grows. */
+const FIRST_DEFLECTION = 0.002, DEFLECTION_GROWTH = 1.4;
 
 export interface PathState {
   unknowns: Float64Array;
@@ -118,17 +118,26 @@ export class Path implements SteppedModel<Saved> {
   /** A stable solution of the same step, sought from the unstable one plus the mode. */
   async #branch(unstable: Float64Array, mode: Float64Array, target: Target): Promise<Equilibrium | undefined> {
     const start = this.state.unknowns, { size } = this.#newton.measure(combine(unstable, -1, start));
-    const amplitudes = [
-      ...AMPLITUDES.map((value) => value * size),
-      ...DEFLECTIONS.map((value) => value * this.#newton.bodySize),
-    ];
-    for (const amplitude of [...amplitudes, ...amplitudes.map((value) => -value)]) {
-      try {
-        const found = await this.#newton.solve(start, combine(unstable, amplitude, mode), target);
-        if (this.#isStable(found.unknowns, target)) return found;
-      } catch (error) {
-        if (!(error instanceof ConvergenceError)) throw error;
-      }
+    const solve = (guess: Float64Array, held?: Float64Array): Promise<Equilibrium | undefined> =>
+      this.#newton.solve(start, guess, target, held).catch((error) =>
+        error instanceof ConvergenceError ? undefined : Promise.reject(error)
+      );
+    const release = async (guess: Float64Array): Promise<Equilibrium | undefined> => {
+      const found = await solve(guess);
+      return found && this.#isStable(found.unknowns, target) ? found : undefined;
+    };
+    for (const amplitude of AMPLITUDES) {
+      const found = await release(combine(unstable, amplitude * size, mode));
+      if (found) return found;
+    }
+    // A slender body buckles by far more than a step. It is led along the mode until it no longer has to be held back.
+    let earlier = unstable, guess = combine(unstable, FIRST_DEFLECTION * this.#newton.bodySize, mode), restraint = 0;
+    while (this.#newton.measure(combine(guess, -1, unstable)).size < this.#newton.bodySize) {
+      const led = await solve(guess, mode);
+      if (!led) return undefined;
+      if (led.restraint * restraint < 0) return release(led.unknowns);
+      guess = combine(led.unknowns, DEFLECTION_GROWTH, combine(led.unknowns, -1, earlier));
+      earlier = led.unknowns, restraint = led.restraint;
     }
   }
 

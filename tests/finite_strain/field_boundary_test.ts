@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { elasticStress, integralGradient } from "../../kernels/finite_strain/field_boundary/gradient.ts";
+import { integralGradient } from "../../kernels/finite_strain/field_boundary/gradient.ts";
 import { quadraticCells } from "../../kernels/finite_strain/field_boundary/cells.ts";
-import { Configuration, SLOTS } from "../../kernels/finite_strain/field_boundary/operator.ts";
+import { Configuration, elasticStress, SLOTS } from "../../kernels/finite_strain/field_boundary/operator.ts";
 import { planeBody } from "../../kernels/finite_strain/plane/body.ts";
 import { edgeAt } from "../../kernels/finite_strain/plane/outline.ts";
 import { meshOf } from "../../kernels/meshing/mesh_input.ts";

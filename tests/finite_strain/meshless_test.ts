@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { gaussRule } from "../../kernels/base/gauss.ts";
 import { assertNear } from "../support.ts";
 import * as problems from "./problems.ts";
 
@@ -44,7 +45,7 @@ for (const method of ["local-integral", "petrov-galerkin", "field-boundary"]) {
       };
       const { probes: [probe] } = await square(STEEL, {
         ...keys,
-        steps: [{ load, increments: Math.round(load / 0.002 / 130) }],
+        steps: [{ load, increments: Math.round(12 * load / Math.PI) }],
       });
       ["xx", "yy", "xy", "zz"].forEach((pair, k) => assertNear(probe[`cauchy_${pair}`], expected[k] ?? 0, 20e-8, pair));
     }
@@ -108,12 +109,13 @@ for (
 for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
   Deno.test(`a pressure follows the bore of a ring: ${method}`, async () => {
     const keys = {
-      ...quarterRing(3, 5, { pressure: 0.89845 }, { cells: "quadrilaterals" }),
+      ...quarterRing(4, 8, { pressure: 0.89845 }, { cells: "quadrilaterals" }),
       method,
       steps: [{ load: 1, increments: 5 }],
     };
     const { probes: [{ ux, uy }] } = await run(problemOf(RUBBER, keys));
-    assertShare(Math.hypot(ux, uy), 0.29168, 0.02);
+    // The ring softens, so the displacement at a given pressure errs by twice as much as the pressure would.
+    assertShare(Math.hypot(ux, uy), 0.29168, method === "local-integral" ? 0.03 : 0.01);
   });
 
   Deno.test(`an incompressible sheet thins in plane stress: ${method}`, async () => {
@@ -129,6 +131,19 @@ for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
     assertShare(probe.Fzz, Math.SQRT1_2, 1e-5), assertShare(probe.cauchy_xx, 7.175, 1e-5);
   });
 }
+
+Deno.test("at finite strain the J integral is the same on two circles, and is the energy released", async () => {
+  const steps = [{ load: 0.65, increments: 4 }], { points, weights } = gaussRule(4);
+  const probes = [...points].map((x) => [x, 1]), tips = [0.48, 0.52], energies = [], integrals = [];
+  for (const tip of tips) {
+    const { history, last } = await run(problems.crackedPlate(steps, tip, { probes, solver: { tolerance: 1e-5 } }));
+    // Less the potential energy is the integral of the end's mean displacement over the load, here by Simpson's rule.
+    const means = history.map((row) => weights.reduce((sum, weight, k) => sum + weight * row[`probe${k + 1}_uy`], 0));
+    energies.push(0.65 / 12 * (4 * means[0] + 2 * means[1] + 4 * means[2] + means[3])), integrals.push(last.J1);
+    assertShare(last.J2, last.J1, 0.01);
+  }
+  assertShare((integrals[0] + integrals[1]) / 2, 2 * (energies[1] - energies[0]) / 0.04, 0.02);
+});
 
 Deno.test("the J integral of a pressed crack is that of the same tension far away", async () => {
   const conditions = [{ surface: "crack", pressure: 1 }, ...ROLLERS];

@@ -58,6 +58,20 @@ Deno.test("a pressure follows the surface of a solid, and a rigid turn adds no s
   for (const pair of ["xx", "yy", "zz", "yz", "xz", "xy"]) assertNear(turned.probes[0][`cauchy_${pair}`], 0, 1e-4);
 });
 
+Deno.test("a cylinder stays homogeneous in compression", async () => {
+  const { last } = await run(problemOf(NEO_HOOKEAN, {
+    shapes: [{ type: "cylinder", name: "rod", radius: 1, height: 2, divisions: [8, 1] }],
+    conditions: [{ surface: "rod.zmax", uz: -0.45 }, {
+      surface: "rod.zmin",
+      displacement: ["0.0507 * x", "0.0507 * y", 0],
+    }],
+    probes: [[1, 0, 0.5]],
+    points: { spacing: 0.7 },
+    steps: [{ load: 1, increments: 1 }],
+  }));
+  assertNear(1 + last.probe1_ux, 1.0507, 1e-3), assertNear(last.condition1_pressure * 1.0507 ** 2, 3.24745, 3e-3);
+});
+
 Deno.test("a confined column settles under its weight as the closed form says", async () => {
   // With nu = 0, P = mu (F - 1 / F) = -w (1 - z), so F = sqrt(1 + q^2) - q with q = w (1 - z) / (2 mu).
   const shapes = [{ ...cube.shapes[0], divisions: [1, 1, 3] }], q = 0.5;

@@ -70,7 +70,7 @@ interface Box {
 /** A box is split while the source is within this many of its radii; 4 x 4 points then give five digits. */
 const SEPARATION = 2, BOX_POINTS = 4;
 /** Boxes this much smaller than the cell are left out. A kernel of order 1 / r loses as much of its integral. */
-const SMALLEST_BOX = 2 ** -18;
+const SMALLEST_BOX = 2 ** -24;
 /** Gauss points along and across the rays from a node to each far side of its cell. */
 const RAY_POINTS = 4, FAN_POINTS = 10;
 

@@ -11,7 +11,7 @@ import { solveSmall } from "../../base/dense/small.ts";
 import { LineRule } from "../../base/plane/mod.ts";
 import { edgeAt, lagrange } from "../plane/outline.ts";
 import { POINT_WIDTH } from "./cells.ts";
-import { type Configuration, SLOTS } from "./operator.ts";
+import { type Configuration, elasticStress, SLOTS } from "./operator.ts";
 
 /** A solution on a configuration, with stresses in units of mu. Tensors are xx, xy, yx, yy. */
 export interface StepFields {
@@ -30,11 +30,6 @@ const SEPARATION = 3;
 
 /** The edges that a point lies on, and its parameter on each. */
 export type Feet = { edge: number; s: number }[];
-
-export function elasticStress(lambda: number, G: ArrayLike<number>): number[] {
-  const mean = lambda * (G[0] + G[3]);
-  return [mean + 2 * G[0], G[1] + G[2], G[1] + G[2], mean + 2 * G[3]];
-}
 
 /** du/ds and the force at a point of an edge, less those of a uniform gradient and stress. */
 function excess(

@@ -12,8 +12,7 @@ import { edgeAt, edgeShapes, type Outline } from "../plane/outline.ts";
 import { StressPoints } from "../plane/stress_points.ts";
 import { type EdgePoint, faceResult, forceAt, Tractions } from "../plane/tractions.ts";
 import { type Cells, quadraticCells, stressRule } from "./cells.ts";
-import { elasticStress } from "./gradient.ts";
-import { buildOperator, Configuration, type Operator, SLOTS } from "./operator.ts";
+import { buildOperator, Configuration, elasticStress, type Operator, SLOTS } from "./operator.ts";
 import { product, Sampler } from "./sampler.ts";
 
 /** The dense matrices of this many nodes take about 2 GB. */

@@ -4,6 +4,8 @@
  *   c du + int T du dS = int U t dS + int U b dV + int grad U : s0 dV.
  * Only weakly singular cell integrals occur. Stresses are in units of mu.
  */
+import { listAt } from "../../base/arrays.ts";
+import { Cell } from "../../base/cells/mod.ts";
 import { gaussRule } from "../../base/gauss.ts";
 import { kelvinKernel, Line, LineRule, lineShape, type PlaneKernel } from "../../base/plane/mod.ts";
 import { distance, vectorAt } from "../../base/vector.ts";
@@ -14,8 +16,12 @@ import { CellQuadrature, type Cells, POINT_WIDTH } from "./cells.ts";
 export const SLOTS = gaussRule(3);
 /** The logarithm vanishes at this multiple of the body's size, well away from the scale at which U is degenerate. */
 const LOGARITHM_SCALE = 10;
-/** Beyond the rule's own eight digits, so that a rigid turn leaves the stress as it is. */
-const EXTRA_POINTS = 6;
+
+/** C : G for mu = 1. Tensors are xx, xy, yx, yy. */
+export function elasticStress(lambda: number, G: ArrayLike<number>): number[] {
+  const mean = lambda * (G[0] + G[3]);
+  return [mean + 2 * G[0], G[1] + G[2], G[1] + G[2], mean + 2 * G[3]];
+}
 
 /** A body in its present shape, with Kelvin's solution for mu = 1. */
 export class Configuration {
@@ -59,7 +65,6 @@ const SLOT_POLYNOMIALS = [0, 1, 2].map((k) => {
 function addEdges({ cells: { coordinates }, edges, lines, kernel }: Configuration, { double, single }: Operator): void {
   const size = 2 * coordinates.length / 3, width = 6 * edges.length, rule = new LineRule();
   const field = new Float64Array(12), shapes = new Float64Array(3);
-  rule.extraPoints = EXTRA_POINTS;
   for (let node = 0; 2 * node < size; node++) {
     edges.forEach(({ nodes }, e) => {
       const own = nodes.indexOf(node), line = lines[e];
@@ -131,23 +136,44 @@ function addCells(
   });
 }
 
-/** Corrects one cell at each node, so that a uniform initial stress has exactly the effect of its boundary traction. */
-function balance({ cells, edges }: Configuration, starts: number[], { single, initial }: Operator): void {
-  const count = starts.at(-1)!,
-    cellOf = new Int32Array(cells.coordinates.length / 3),
-    { items, starts: first } = cells.elements;
-  cells.kinds.forEach((_, cell) => items.subarray(first[cell], first[cell + 1]).forEach((node) => cellOf[node] = cell));
-  const tangents = edges.flatMap((edge) => Array.from(SLOTS.points, (s) => edgeAt(cells.coordinates, edge, s).tangent));
-  for (let row = 0; row < 2 * cellOf.length; row++) {
+/**
+ * Corrects one cell at each node for the error of quadrature, so that a uniform initial stress has exactly the effect of
+ * its boundary traction, and a linear displacement exactly that of its elastic stress. A rigid turn then changes no stress.
+ */
+function balance(
+  { cells, edges, kernel }: Configuration,
+  starts: number[],
+  { double, single, initial }: Operator,
+): void {
+  const { coordinates } = cells,
+    count = starts.at(-1)!,
+    cellOf = new Int32Array(coordinates.length / 3),
+    size = 2 * cellOf.length;
+  cells.kinds.forEach((_, cell) => listAt(cells.elements, cell).forEach((node) => cellOf[node] = cell));
+  const tangents = edges.flatMap((edge) => Array.from(SLOTS.points, (s) => edgeAt(coordinates, edge, s).tangent));
+  const geometry = new Cell(), lambda = kernel.stiffness[1];
+  for (let row = 0; row < size; row++) {
+    const node = row >> 1,
+      cell = cellOf[node],
+      { nodes, gradients } = geometry.load(cells, cell).at(...geometry.shape.centre);
+    const ofTraction = [0, 1, 2, 3].map((m) =>
+      tangents.reduce(
+        (sum, [x, y], slot) => sum + single[2 * (row * tangents.length + slot) + (m >> 1)] * (m & 1 ? -x : y),
+        0,
+      )
+    );
+    const ofGradient = elasticStress(lambda, ofTraction);
     for (let m = 0; m < 4; m++) {
-      let defect = 0;
-      for (let slot = 0; slot < tangents.length; slot++) {
-        defect += single[2 * (row * tangents.length + slot) + (m >> 1)] *
-          (m & 1 ? -tangents[slot][0] : tangents[slot][1]);
-      }
+      let defect = ofTraction[m];
       for (let q = 0; q < count; q++) defect -= initial[4 * (row * count + q) + m];
-      const from = starts[cellOf[row >> 1]], to = starts[cellOf[row >> 1] + 1];
-      for (let q = from; q < to; q++) initial[4 * (row * count + q) + m] += defect / (to - from);
+      for (let q = starts[cell]; q < starts[cell + 1]; q++) {
+        initial[4 * (row * count + q) + m] += defect / (starts[cell + 1] - starts[cell]);
+      }
+      for (let b = 0; b < cellOf.length; b++) {
+        ofGradient[m] -= double[row * size + 2 * b + (m >> 1)] *
+          (coordinates[3 * b + (m & 1)] - coordinates[3 * node + (m & 1)]);
+      }
+      nodes.forEach((b, a) => double[row * size + 2 * b + (m >> 1)] += ofGradient[m] * gradients[3 * a + (m & 1)]);
     }
   }
 }

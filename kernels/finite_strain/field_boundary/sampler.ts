@@ -8,8 +8,8 @@ import { locateProbes } from "../plane/body.ts";
 import { CORNER_ANGLE, jointsOf, type Outline } from "../plane/outline.ts";
 import { fullStress } from "../plane/stress_points.ts";
 import { type Cells, stressRule } from "./cells.ts";
-import { elasticStress, type Feet, integralGradient, recoveredGradient, type StepFields } from "./gradient.ts";
-import type { Configuration } from "./operator.ts";
+import { type Feet, integralGradient, recoveredGradient, type StepFields } from "./gradient.ts";
+import { type Configuration, elasticStress } from "./operator.ts";
 
 /** Values at a stress point: the initial stress and body force over mu, grad du, the Cauchy stress, and two scalars. */
 const STEP_GRADIENT = 6, CAUCHY = 10, PLASTIC_STRAIN = 14, THICKNESS = 15;
@@ -86,7 +86,7 @@ export class Sampler {
       const own = sources[0].map((_, m) => blend((node) => sources[node][m])), initial = own.slice(0, 4);
       let G = own.slice(STEP_GRADIENT, STEP_GRADIENT + 4);
       if (feet.length > 0 && !onCorner) G = recoveredGradient(configuration, fields, feet, initial);
-      if (!onCorner && !Deno.env.get("RECOVER")) {
+      if (!onCorner) {
         G = integralGradient(configuration, fields, vector(configuration.cells.coordinates), feet, G, initial);
       }
       const f = [1 + G[0], G[1], G[2], 1 + G[3]], F = product(f, this.gradients.subarray(4 * k));
