@@ -1,7 +1,8 @@
 /** `deno run -A bench/dynamics.ts [--full] [--threads N]`: the figures of docs/dynamics.md. --full adds the stability study. */
+import { STEP_RANGE } from "../kernels/plasticity/dynamics/setup.ts";
 import { peakMemory } from "../pipeline/machine.ts";
 import { solve } from "../pipeline/solve.ts";
-import { chenPlate, loneCrack, outcomeOf, stabilityCases } from "../tests/dynamics/problems.ts";
+import { BOUNDED, chenPlate, loneCrack, outcomeOf, rectangle, stabilityCases } from "../tests/dynamics/problems.ts";
 
 const threads = Deno.args.includes("--threads") ? Number(Deno.args[Deno.args.indexOf("--threads") + 1]) : undefined;
 
@@ -43,5 +44,18 @@ if (Deno.args.includes("--full")) {
       }
       console.log(`  ${name}: ${kept.join(", ")}`);
     }
+  }
+  console.log("Steps kept of 300, dual reciprocity, for cL dt / h = 0.7, 1, 1.2");
+  for (
+    const [cells, order] of [["quadrilaterals", 2], ["quadrilaterals", 1], ["triangles", 2], ["triangles", 1]] as const
+  ) {
+    const outlines = [{ ...rectangle(1, 3, 8 / order, 24 / order), cells, order }], kept = [];
+    const { conditions } = stabilityCases(1)["clamped bar"].problem;
+    const problem = { ...BOUNDED, analysis: "elastoplastic_dynamic", outlines, conditions };
+    const crossing = Number((await outcomeOf({ ...problem, duration: 0.01 })).summary.time_step) / STEP_RANGE.usual;
+    for (const step of [0.7, 1, 1.2].map((ratio) => ratio * crossing)) {
+      kept.push((await outcomeOf({ ...problem, time_step: step, duration: 300 * step })).summary.steps);
+    }
+    console.log(`  ${cells} of order ${order}: ${kept.join(", ")}`);
   }
 }

@@ -148,3 +148,26 @@ Deno.test("the default step is stable on every kind of boundary", async () => {
     assert.doesNotMatch(summary.warnings.join(), /time_step/);
   }
 });
+
+Deno.test("both boundary methods scatter a wave alike from a fixed inclusion", async () => {
+  const [dual, traction] = await Promise.all([["dual", 1], ["traction", 3]].map(async ([method, k]) => {
+    const problem = {
+      ...stabilityCases(k as number)["fixed inclusion"].problem,
+      method,
+      duration: 8,
+      probes: [[1, 1.2]],
+    };
+    return [3, 4, 6, 8].map(historyOf(await outcomeOf(problem), { probe: 1 }, "uy"));
+  }));
+  dual.forEach((value, k) => assertNear(traction[k], value, 0.03 * Math.abs(dual[3])));
+});
+
+Deno.test("three cracks that meet in a star settle to their static K", async () => {
+  const cracks = [0, 1, 2].map((k) => {
+    const angle = 2 * k * Math.PI / 3;
+    return { from: [0, 0], to: [Math.cos(angle), Math.sin(angle)], elements: 4, pressure: UNIT_LOAD };
+  });
+  const rows = (await outcomeOf({ ...UNBOUNDED, duration: 30, time_step: 0.3, cracks })).table("tips.csv");
+  // The usual estimate for n rays is 2 sqrt(n - 1) / n.
+  for (const { K1, K2 } of rows.slice(-3)) assertNear(K1, 2 * Math.SQRT2 / 3, 0.005), assertNear(K2, 0, 1e-5);
+});

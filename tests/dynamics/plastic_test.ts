@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { accelerationFactors } from "../../kernels/plasticity/dynamics/model.ts";
 import { ParticularSolutions } from "../../kernels/plasticity/dynamics/particular.ts";
-import { assertNear } from "../support.ts";
+import { assertNear, temporaryFolder } from "../support.ts";
 import { BOUNDED, historyOf, outcomeOf, rectangle, UNIT_SOLID } from "./problems.ts";
 
 const PLASTIC = { ...BOUNDED, analysis: "elastoplastic_dynamic" };
@@ -69,4 +69,30 @@ Deno.test("dual reciprocity and the wave kernels agree on an elastic body, clamp
       );
     }
   }
+});
+
+Deno.test("a step that fails is cut back while that is stable, and else ends the run with the steps before it", async () => {
+  using folder = temporaryFolder({
+    "law.js": `export default ({ longest }) => ({
+      update(strain, before, { dt }, out) {
+        if (dt > longest && Math.abs(strain[1]) > 0.3) out.stress.fill(NaN);
+      },
+    });`,
+  });
+  const run = (time_step, longest) =>
+    outcomeOf({
+      ...PLASTIC,
+      duration: 20,
+      time_step,
+      materials: { solid: { ...UNIT_SOLID, module: "law.js", parameters: { longest } } },
+      outlines: [{ ...rectangle(1, 1, 4, 4), cells: "quadrilaterals" }],
+      conditions: [{ surface: "bottom", displacement: [0, 0] }, { surface: "top", pressure: 1, history: { ramp: 20 } }],
+      probes: [[0, 1]],
+    }, { directory: folder.path });
+  const [whole, cut, stuck] = await Promise.all([run(0.5, 1), run(1, 0.6), run(1, 0.01)]);
+  assert.ok(cut.summary.converged && Number(cut.summary.cutbacks) > 0);
+  assert.equal(cut.table("probes.csv").length, 21);
+  assertNear(cut.table("probes.csv").at(-1)!.uy / whole.table("probes.csv").at(-1)!.uy, 1, 0.02);
+  assert.match(String(stuck.summary.failure), /found no equilibrium/);
+  assert.ok(stuck.table("probes.csv").length > 2 && stuck.table("probes.csv").length < 10);
 });

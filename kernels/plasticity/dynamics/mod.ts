@@ -47,7 +47,9 @@ async function* run(input: Messages, context: StageContext): Messages {
       const { iterations, residual, cutbacks, converged } = (message as Summary).values;
       const failure = converged
         ? undefined
-        : `Step ${done + 1} found no equilibrium, even in much shorter parts. The steps before it are kept.`;
+        : `Step ${
+          done + 1
+        } found no equilibrium, whole or in shorter parts that are stable. The steps before it are kept.`;
       yield { type: "summary", values: { iterations, residual, cutbacks } };
       yield { type: "time-end", goodSteps: done, ...failure && { failure } } satisfies TimeEnd;
     }

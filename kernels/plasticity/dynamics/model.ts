@@ -30,6 +30,8 @@ export interface Parts {
   law: PointLaw;
   density: number;
   timeStep: number;
+  /** A step that is cut shorter than this would be unstable. */
+  shortestStep: number;
   /** What the conditions prescribe at a time. */
   known(time: number): Float64Array;
   results(snapshot: Snapshot): Omit<TimeStep, "type" | "step">;
@@ -70,7 +72,8 @@ export class DynamicModel implements SteppedModel<DynamicState> {
     return this.#springs!.solve((await this.parts.cells.induced(initialStress)).nodal);
   }
 
-  attempt({ load, time, dt }: Target): Promise<Attempt> {
+  attempt({ load, time, dt }: Target): Promise<Attempt> | Attempt {
+    if (dt < 0.999 * this.parts.shortestStep) return { converged: false, iterations: 0, residual: Infinity };
     const { space, reciprocity, density, timeStep, known } = this.parts, mass = density / timeStep ** 2;
     const [own, ...factors] = accelerationFactors([load, ...this.past.map(({ time }) => time)]), spring = mass * own;
     if (!this.#springs || Math.abs(this.#springs.spring / spring - 1) > 1e-9) {

@@ -26,7 +26,7 @@ const QUADRATURE = 1e-7;
 /** The cells must have the body's area to this share. */
 const COVERAGE = 1e-2;
 /** In times that the pressure wave takes from node to node in the largest cell. From the study in docs/dynamics.md. */
-const STEP_RANGE = { least: 1, usual: 1.2, most: 4 };
+export const STEP_RANGE = { least: 1.2, usual: 1.3, most: 4 };
 
 export interface DynamicSetup extends Planned {
   /** Density times the speed of the pressure wave. */
@@ -130,6 +130,7 @@ export async function setUp(source: ProblemMessage<PlasticDynamicsProblem>, mesh
       const sites = nodeSites(space), nodes = sites.map(({ position: [x, y] }): Point => [x, y]);
       return {
         ...{ space, law, density, timeStep, known },
+        shortestStep: Math.min(timeStep, STEP_RANGE.least * crossing),
         cells: cells(),
         reciprocity: new Reciprocity(operator, boundaryRows(body, sites), nodes),
         results: (snapshot) => ({

@@ -52,7 +52,6 @@ export class BoundaryEquations {
   /** Whether each signal is a displacement. */
   #moves: boolean[] = [];
   #prescribed: ((step: number) => number)[] = [];
-  #allTraction: boolean;
 
   constructor(body: Body, private loading: Loading, private units: Units) {
     const { source: { problem }, model, lines } = body, { conditions: specs = [] } = problem;
@@ -62,8 +61,8 @@ export class BoundaryEquations {
       specs,
       (k) => loading.history(specs[k].history, `conditions[${k + 1}]`),
     );
-    this.#allTraction = problem.method === "traction";
-    const nodes = this.#allTraction ? CONSTANT_NODES : QUADRATIC_NODES, linear = problem.traction_shape === "linear";
+    const constant = problem.method === "traction";
+    const nodes = constant ? CONSTANT_NODES : QUADRATIC_NODES, linear = problem.traction_shape === "linear";
     this.unknowns = 2 * nodes.length * lines.length;
     lines.forEach((line, e) => {
       const scale = 1 / units.length, none = (): number[] => new Array(2 * nodes.length).fill(NO_SIGNAL);
@@ -76,12 +75,14 @@ export class BoundaryEquations {
         signals: { displacementRamp: none(), tractionStep: none(), tractionRamp: none() },
       };
       const crack = model.cracks.find(({ firstElement, endElement }) => e >= firstElement && e < endElement);
+      // Round a fixed inclusion the traction equation rings with the modes of the missing material, and blows up.
+      const byTraction = crack !== undefined || (constant && !(model.zones[0].unbounded && conditions.held[e] === 3));
       this.elements.push(element);
       nodes.forEach((s, a) => {
         const { x, y, nx, ny } = line.at((1 + s) / 2),
           node = { x, y, nx, ny, element: e, s, crack: crack?.source ?? -1 };
-        for (let i = 0; i < 2; i++) this.#addSignals(node, i, 2 * a + i, conditions, linear);
-        this.nodes.push(node), this.#addTarget(node, a);
+        for (let i = 0; i < 2; i++) this.#addSignals(node, i, 2 * a + i, conditions, linear && byTraction);
+        this.nodes.push(node), this.#addTarget(node, a, byTraction);
       });
     });
   }
@@ -109,8 +110,8 @@ export class BoundaryEquations {
     if (jump !== 0) prescribe("tractionStep", () => jump);
   }
 
-  #addTarget({ element: e, s, nx, ny, crack }: Node, a: number): void {
-    const element = this.elements[e], byTraction = crack >= 0 || this.#allTraction;
+  #addTarget({ element: e, s, nx, ny }: Node, a: number, byTraction: boolean): void {
+    const element = this.elements[e];
     const halved: Layer[] = byTraction ? ["tractionStep", "tractionRamp"] : ["displacementRamp"];
     this.targets.push({
       position: positionAt(element, s),
@@ -134,7 +135,7 @@ export class BoundaryEquations {
       if (crack >= 0) {
         const [pressure, shear] = loading.onCrack(crack, [x, y], [-ny, nx], step);
         values.set([pressure * nx + shear * ny, pressure * ny - shear * nx], 2 * k);
-      } else if (this.#allTraction) {
+      } else if (this.targets[k].gradient) {
         values.set(loading.waves.traction([x, y], [nx, ny], time - loading.timeStep, time), 2 * k);
       } else values.set(loading.waves.displacement([x, y], time).map((u) => u / units.displacement), 2 * k);
     });
