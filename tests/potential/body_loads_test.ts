@@ -70,7 +70,7 @@ Deno.test("a heated inclusion has Eshelby's pressure inside it and on it", async
 });
 
 Deno.test("a sphere that its own gravity squeezes has Love's stresses", async () => {
-  const shapes = [{ type: "sphere", name: "s", radius: 1, divisions: 5, cells: "hexahedra" }];
+  const shapes = [{ type: "sphere", name: "s", radius: 1, divisions: 3, cells: "hexahedra" }];
   const results = await run({
     ...solid,
     shapes,

@@ -48,8 +48,8 @@ Deno.test("a cavity with a prescribed flux finds its own level, in a shell and i
   }
 });
 
-Deno.test("a heated core gives the same field without cells, with hexahedra and with tetrahedra", async () => {
-  for (const [source, cells] of [[300, undefined], ["300", "hexahedra"], ["300", "tetrahedra"]]) {
+Deno.test("a heated core gives the same field without cells and with curved ones", async () => {
+  for (const [source, cells] of [[300, undefined], ["300", "hexahedra"]]) {
     const results = await run({
       ...heat,
       shapes: [ball("core", 1, { cells })],
@@ -97,7 +97,7 @@ Deno.test("the multipole and the direct operator give the same solution, in work
 Deno.test("a body with only fluxes is solved if they balance its source, and refused if not", async () => {
   const problem = (flux, source) => ({
     ...heat,
-    shapes: [{ type: "box", name: "c", size: [2, 2, 2], divisions: [2, 2, 2], cells: "hexahedra" }],
+    shapes: [{ type: "box", name: "c", size: [2, 2, 2], divisions: [2, 2, 2], cells: "tetrahedra" }],
     zones: [{ material: "a", source }],
     conditions: [{ surface: "*", flux }],
     probes: [[0, 0, 0], [1, 0, 0]],

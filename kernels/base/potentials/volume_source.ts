@@ -7,6 +7,8 @@ import { selectElements } from "../groups.ts";
 import type { Mesh } from "../mesh.ts";
 import { type Model, modelPoint } from "../model.ts";
 import type { RegionSpec } from "../plane/specs.ts";
+import { topologyOf } from "../solids.ts";
+import { distance, plus, times, vectorAt } from "../vector.ts";
 import { ZoneFinder } from "../zone_finder.ts";
 
 /** Point a of the rule of degree 2 on a tetrahedron is LOW times the sum of the corners, plus STEP times corner a. */
@@ -45,23 +47,36 @@ export function writeRulePoints(
   }
 }
 
+/** An edge is curved if its middle is off its chord by this share of its length. */
+const CURVED = 5e-3;
+/** Flat pieces err by the square of their size, so curved cells get the most cuts while there are fewer than this. */
+const MAX_CUTS = 4, FEW_CURVED = 2000;
+
 const subdivisions: number[][][] = [];
 
-/** The tetrahedra of a reference cell, by Freudenthal's subdivision. A quadratic cell is halved along each edge first. */
-function subdivisionOf(kind: number): number[][] {
-  if (subdivisions[kind]) return subdivisions[kind];
-  const { simplex, quadratic } = cellShape(kind), n = quadratic ? 2 : 1, found: number[][] = [];
+/** The tetrahedra of a reference cell whose edges are cut into n, by Freudenthal's subdivision. */
+function subdivisionOf(kind: number, n: number): number[][] {
+  if (subdivisions[MAX_CUTS * kind + n]) return subdivisions[MAX_CUTS * kind + n];
+  const { simplex } = cellShape(kind), found: number[][] = [];
   for (let k = 0; k < n ** 3; k++) {
     for (const order of ["012", "120", "201", "021", "102", "210"]) {
       const path = [0, 1, 2, 3].map((steps) =>
-        [0, 1, 2].map((i) => ((k >> i & 1) + +(order.indexOf(`${i}`) < steps)) / n)
+        [0, 1, 2].map((i) => (Math.floor(k / n ** i) % n + +(order.indexOf(`${i}`) < steps)) / n)
       );
       const points = simplex ? path.map(([x, y, z]) => [x - y, y - z, z]) : path;
       if (volumeOf(points.flat(), 0) < 0) points.unshift(...points.splice(1, 1));
       if (points.flat().every((value) => value >= 0)) found.push(points.flat());
     }
   }
-  return subdivisions[kind] = found;
+  return subdivisions[MAX_CUTS * kind + n] = found;
+}
+
+function isCurved({ kind, shape, points }: Cell): boolean {
+  const { corners, edges } = topologyOf(kind);
+  return shape.quadratic && edges.some(([a, b], k) => {
+    const [from, to, middle] = [a, b, corners + k].map((node) => vectorAt(points, node));
+    return distance(times(plus(from, to), 0.5), middle) > CURVED * distance(from, to);
+  });
 }
 
 /** The cells of one entry of `zones`, each with the model's zone that it lies in. */
@@ -113,10 +128,17 @@ export function volumeSourceOf(
     );
   });
   if (entries.length === 0) return undefined;
-  const count = entries.flatMap(({ cells }) => cells).reduce((sum, e) => sum + subdivisionOf(mesh.kinds[e]).length, 0);
+  const cell = new Cell(), all = entries.flatMap(({ cells }) => cells);
+  const curved = new Set(all.filter((e) => cellShape(mesh.kinds[e]).quadratic && isCurved(cell.load(mesh, e))));
+  const piecesOf = (e: number): number[][] =>
+    subdivisionOf(
+      mesh.kinds[e],
+      curved.has(e) && curved.size < FEW_CURVED ? MAX_CUTS : cellShape(mesh.kinds[e]).quadratic ? 2 : 1,
+    );
+  const count = all.reduce((sum, e) => sum + piecesOf(e).length, 0);
   const components = entries[0].parts.length, corners = shared(F64, 12 * count), zones = shared(I32, count);
   const charges = shared(F64, 4 * components * count), { origin, length } = model;
-  const cell = new Cell(), points = new Float64Array(12), at = [0, 0, 0];
+  const points = new Float64Array(12), at = [0, 0, 0];
   let next = 0;
   const addPiece = (piece: number[], zone: number, parts: typeof entries[0]["parts"]): void => {
     const flat = cell.shape.nodeCount === 4, to = 12 * next;
@@ -137,7 +159,8 @@ export function volumeSourceOf(
   };
   for (const entry of entries) {
     entry.cells.forEach((e, k) => {
-      for (const piece of subdivisionOf(cell.load(mesh, e).kind)) addPiece(piece, entry.zones[k], entry.parts);
+      cell.load(mesh, e);
+      for (const piece of piecesOf(e)) addPiece(piece, entry.zones[k], entry.parts);
     });
   }
   return { components, corners, charges, zones };
