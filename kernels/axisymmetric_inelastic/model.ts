@@ -129,6 +129,12 @@ export class RingModel implements stepping.ProbedModel<Saved> {
     };
   }
 
+  failure(): string | undefined {
+    if (!this.#control.stalled) return;
+    return "The time steps stalled, as the creep rates do not settle. The cells are probably too coarse for so much " +
+      "creep strain: use more, and quadratic ones. The steps up to here are kept.";
+  }
+
   save(): Saved {
     return { control: this.#control.save(), load: this.#load };
   }

@@ -18,7 +18,7 @@ Deno.test("the Airy function and the displacements agree on the opening of a yie
   const problem = {
     ...example("notched-beam"),
     probes: [[-10000, 261.859], [-10000, -261.859]],
-    steps: loads(0.3, 0.5),
+    steps: loads(0.5),
   };
   const openings = [];
   for (const analysis of ["airy", "plasticity"]) {

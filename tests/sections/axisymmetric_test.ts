@@ -124,3 +124,9 @@ Deno.test("a viscoplastic rod flows at the rate of its overstress, and a plastic
     /do not balance/,
   );
 });
+
+Deno.test("creep that is far too long for its cells ends with a reason, not without end", async () => {
+  const outlines = [rectangle([1, 0, 1.5, 0.25], 3, 1, { order: 1 })];
+  const { summary, history } = await run({ ...creepingCylinder("pointwise", [0, 1e-6, 1]), outlines });
+  assert.equal(summary.converged, false), assert.match(summary.failure, /stalled/), assert.equal(history.length, 2);
+});

@@ -1,6 +1,4 @@
 import assert from "node:assert/strict";
-import { loadProblem } from "../../pipeline/load_problem.ts";
-import { runProblem } from "../../pipeline/solve.ts";
 import {
   bar,
   beam,
@@ -26,9 +24,15 @@ const PROBLEMS = [
 for (const problem of PROBLEMS) {
   Deno.test(`${problem.analysis} gives the same tables when it resumes from a checkpoint in a worker`, async () => {
     const checkpoints = [];
-    for await (const message of runProblem(await loadProblem(problem), { threads: 1 })) {
-      if (message.type === "checkpoint") checkpoints.push(structuredClone(message));
-    }
+    const keep = {
+      name: "keep",
+      async *run(input) {
+        for await (const message of input) {
+          if (message.type === "checkpoint") checkpoints.push(structuredClone(message));
+          yield message;
+        }
+      },
+    };
     const insert = {
       name: "resume",
       async *run(input) {
@@ -36,7 +40,7 @@ for (const problem of PROBLEMS) {
         yield checkpoints[1];
       },
     };
-    const whole = await run(problem),
+    const whole = await run(problem, { chain: (stages) => [...stages, keep] }),
       resumed = await run(problem, { isolate: true, chain: (stages) => [insert, ...stages] });
     assert.ok(
       whole.last.plastic_strain > 0 && whole.files.has("steps/0001.vtu") && !resumed.files.has("steps/0001.vtu"),

@@ -13,7 +13,7 @@ for (const method of ["warping", "stress-function"]) {
   });
 
   Deno.test(`by ${method}, a perfectly plastic square nears the sand-heap torque`, async () => {
-    const { history } = await run(bar(square(10), 0, method, loads(2, 4, 6, 20)));
+    const { history } = await run(bar(square(8, { cells: "triangles" }), 0, method, loads(2, 4, 6, 20)));
     [1.788, 1.957, 1.983].forEach((torque, k) => assertNear(history[k].torque, torque, 0.01 * torque));
     assertNear(history[3].torque, SAND_HEAP, 0.005 * SAND_HEAP);
   });

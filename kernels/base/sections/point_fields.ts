@@ -33,7 +33,7 @@ export function equivalentsOf(points: MaterialPoints): Float64Array {
   return Float64Array.from(points.laws, (_, p) => points.state(p)[EQUIVALENT]);
 }
 
-/** The plastic zone, first so that the report opens with it, and then the stress. `stresses` are Mandel vectors. */
+/** The plastic zone and the stress. `stresses` are Mandel vectors. */
 export function stressFields(stresses: Float64Array[], equivalents: Float64Array): VtkField[] {
   const tensors = stresses.map(fromMandel).flatMap((tensor) => VTK_TENSOR_ORDER.map((k) => tensor[k]));
   return [

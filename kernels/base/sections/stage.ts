@@ -50,6 +50,8 @@ export interface ProbedModel<State = unknown> extends Omit<SteppedModel<State>, 
   probeColumns: string[];
   accept(target: Target): StepOutput;
   summary(): Record<string, unknown>;
+  /** Why the run ended early, if not at a limit load. */
+  failure?(): string | undefined;
   /** Pairs of columns of the history to plot, x and then y, beside the load curve. */
   curves?: [string, string][];
 }
@@ -87,6 +89,21 @@ export function* probeTables(points: number[][], columns: string[], rows: number
   const last = rows.slice(-points.length).map(([, probe, ...values]) => [...points[probe - 1], ...values]);
   yield resultFile("probes.csv", formatCsv([...["x", "y", "z"].slice(0, points[0].length), ...columns], last));
   yield resultFile("probe_history.csv", formatCsv(["step", "probe", ...columns], rows));
+}
+
+/** Under displacement control the load curve says nothing of yield, but the forces do. */
+function* forceCurves(forces: number[][], loads: number[]): Iterable<Curve> {
+  const conditions = [...Map.groupBy(forces, ([, condition]) => condition)];
+  for (const [yLabel, names, first] of [["force", ["fx", "fy"], 2], ["moment", ["mz"], 4]] as const) {
+    const series = conditions.flatMap(([condition, own]) =>
+      names.map((name, i) => ({
+        name: `${name} of condition ${condition}`,
+        x: [0, ...loads],
+        y: [0, ...own.map((row) => row[first + i])],
+      }))
+    ).filter(({ y }) => y.some((value) => value !== 0));
+    if (series.length > 0) yield { type: "curve", title: `Reaction ${yLabel}`, xLabel: "load factor", yLabel, series };
+  }
 }
 
 /** A stage that sends "checked" once its input has passed, and then marches through the problem's `steps`. */
@@ -127,12 +144,15 @@ export function steppingStage(name: string, module: string, prepare: Preparation
       if (message.type === "checkpoint") rows = (message as Checkpoint<MarchState>).state.rows;
       yield message;
     }
+    const failure = model.failure?.();
+    if (failure) yield { type: "summary", values: { failure } };
     const column = (name: string): number[] =>
       rows.map((row) => name === "time" ? row[1] : row.at(columns.indexOf(name) - columns.length)!);
     for (const [xLabel, yLabel] of rows.length > 0 ? model.curves ?? [] : []) {
       const series = [{ name: yLabel, x: column(xLabel), y: column(yLabel) }];
       yield { type: "curve", title: `${yLabel} against ${xLabel}`, xLabel, yLabel, series } satisfies Curve;
     }
+    yield* forceCurves(findings.forces, rows.map((row) => row[2]));
     yield* probeTables(probes, model.probeColumns, findings.probes);
     if (findings.forces.length > 0) {
       yield resultFile("forces.csv", formatCsv(["step", "condition", "fx", "fy", "mz"], findings.forces));
