@@ -25,10 +25,15 @@ const cases: Record<string, FractureProblem> = {
 };
 
 for (const [name, problem] of Object.entries(cases)) {
-  const before = process.cpuUsage(), { summary, table } = await solve({ ...problem, analysis: "elastostatic" }, { threads });
+  const before = process.cpuUsage(),
+    { summary, table } = await solve({ ...problem, analysis: "elastostatic" }, { threads });
   const { user, system } = process.cpuUsage(before), [{ K1_min, K1_max }] = table("cracks.csv");
-  const outcome = problem.growth ? `${summary.steps} steps` : `K1 from ${K1_min.toFixed(4)} to ${K1_max.toFixed(4)} (exact: 0.7578, 1.2614)`;
+  const outcome = problem.growth
+    ? `${summary.steps} steps`
+    : `K1 from ${K1_min.toFixed(4)} to ${K1_max.toFixed(4)} (exact: 0.7578, 1.2614)`;
   console.log(
-    `${name}: ${summary.unknowns} unknowns, ${summary.seconds.total.toFixed(1)} s, ${((user + system) / 1e6).toFixed(1)} CPU s, ${outcome}`,
+    `${name}: ${summary.unknowns} unknowns, ${summary.seconds.total.toFixed(1)} s, ${
+      ((user + system) / 1e6).toFixed(1)
+    } CPU s, ${outcome}`,
   );
 }

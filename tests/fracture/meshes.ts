@@ -140,7 +140,7 @@ export function ringCrackedBar(ligament) {
       [[0, 0], [1, a], [1, b], [0.5, a], [1, (a + b) / 2], [0.5, b]].map(([r, angle]) => at(r, angle, z)),
     );
   }
-  const radii = [0, 0.15, 0.5, 1].map((share) => ligament + share * (1 - ligament));
+  const radii = [0, 0.08, 0.25, 0.55, 1].map((share) => ligament ** (1 - share));
   sheets.grid("crack", radii, angles, (r, angle) => at(r, angle, 0));
   return sheets.builder.build();
 }

@@ -27,11 +27,13 @@ Deno.test("a slant edge crack has the factors of the plane solution", async () =
 
 Deno.test("a ring crack in a bar has the handbook's factor", async () => {
   const conditions = [{ surface: ["top", "bottom"], pressure: -1 }];
-  assertNear(
-    (await crackRow({ ...BOUNDED, mesh: ringCrackedBar(0.5), cracks: MESHED, conditions })).K1_max,
-    2.431,
-    0.024,
-  );
+  for (const [ligament, K] of [[0.5, 2.431], [0.1, 28.03]]) {
+    assertNear(
+      (await crackRow({ ...BOUNDED, mesh: ringCrackedBar(ligament), cracks: MESHED, conditions })).K1_max,
+      K,
+      0.015 * K,
+    );
+  }
 });
 
 Deno.test("a through crack that crosses an interface has the factor of the plane solution", async () => {
