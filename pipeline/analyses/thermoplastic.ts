@@ -64,7 +64,8 @@ const thermoplastic: Analysis<ThermalProblem> = {
     stagesOf(
       import("../../kernels/meshing/mesh_input.ts"),
       import("../../kernels/plasticity/hand_over.ts"),
-      import("../../kernels/meshing/mod.ts"),
+      // A pipe finds stages by name, so the second meshing stage needs another.
+      import("../../kernels/meshing/mod.ts").then((module) => ({ default: { ...module.default, name: "zones" } })),
       import("../../kernels/plasticity/patterns.ts"),
       import("../../kernels/plasticity/thermal/mod.ts"),
     ),
