@@ -169,7 +169,7 @@ Deno.test("cracks that cut or touch each other or a surface are refused, and tho
         /without sharing its nodes/,
       ],
       [
-        (gap) => ({ ...MATERIAL, shapes: [BOX], mesh: sheet(1 - Math.max(0, gap)), cracks: [meshed] }),
+        (gap) => ({ ...MATERIAL, shapes: [BOX], mesh: sheet(1 - Math.max(0, 10 * gap)), cracks: [meshed] }),
         /without sharing its nodes/,
       ],
       [(gap) => ({ ...SPACE, mesh: sheet(-Math.sqrt(0.99) - gap), cracks: [meshed, flat] }), /crack 1 and crack 2/],
