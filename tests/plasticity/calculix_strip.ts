@@ -13,16 +13,13 @@ import {
 const TOLERANCE = 0.02, { values: reference } = await runCalculix([6, 8, 2]);
 console.log(`Differences from CalculiX: ${MEASURES.join("; ")}`);
 for (
-  const [name, problem] of [["cells", stripProblem([6, 6, 2], [6, 6, 2], "hex20")], [
+  const [name, problem] of [["cells", stripProblem([10, 10, 3], [10, 10, 3], "hex20")], [
     "finite elements",
     finiteStripProblem([5, 6, 2]),
   ]]
 ) {
   const { values, summary } = await solveStrip(problem), shares = differences(values, reference);
   console.log(`${name}: ${formatShares(shares)}`);
-  // The last measure is a quarter of its loaded value, at the peak of plastic strain. With cells it converges slowly
-  // (docs/plasticity.md), so it is held to 2% of that loaded value.
-  if (name === "cells") shares[5] *= reference[5] / reference[4];
   shares.forEach((share, k) => assert.ok(Math.abs(share) <= TOLERANCE, `${name}: ${MEASURES[k]} is off by ${share}`));
   assert.deepEqual(summary.warnings, []);
 }
