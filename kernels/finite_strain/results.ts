@@ -1,5 +1,6 @@
 /** The tables and fields of a finite-strain run. Every stress in them is Cauchy's. */
 import type { Curve } from "../base/figures.ts";
+import { toMandel, vonMises } from "../base/materials/mandel.ts";
 import type { Fields } from "../base/stepping/mod.ts";
 import { norm, plus, type Vector } from "../base/vector.ts";
 import { VTK_TENSOR_ORDER } from "../base/vtk.ts";
@@ -56,10 +57,6 @@ export function historyRow({ conditions }: FiniteStrainProblem, dimension: numbe
   ];
 }
 
-function vonMises([xx, yy, zz, yz, xz, xy]: number[]): number {
-  return Math.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (yz * yz + xz * xz + xy * xy));
-}
-
 export function fieldsOf(mesh: Fields["mesh"], { nodes }: Snapshot): Fields {
   const field = (name: string, values: number[]): Fields["pointFields"][0] => ({
     name,
@@ -69,7 +66,7 @@ export function fieldsOf(mesh: Fields["mesh"], { nodes }: Snapshot): Fields {
   const pointFields = [
     field("displacement", nodes.flatMap(({ displacement }) => displacement)),
     field("cauchy_stress", nodes.flatMap(({ stress }) => VTK_TENSOR_ORDER.map((k) => stress[k]))),
-    field("cauchy_von_mises", nodes.map(({ stress }) => vonMises(stress))),
+    field("cauchy_von_mises", nodes.map(({ stress }) => vonMises(toMandel(stress)))),
     field("plastic_strain", nodes.map(({ plasticStrain }) => plasticStrain)),
   ];
   return { mesh, pointFields, cellFields: [] };

@@ -1,5 +1,6 @@
 /** The boundary of a plane body, as edges with the solid on their left. */
 import { boxDistanceSquared, type BoxTree, buildBoxTree, searchBoxes } from "../../base/box_tree.ts";
+import { lagrangeAt } from "../../base/plane/slots.ts";
 import { cross, distance, dot, minus, norm, plus, type Vector, vectorAt } from "../../base/vector.ts";
 import type { FaceLoads } from "../loads.ts";
 
@@ -22,11 +23,8 @@ export const CORNER_ANGLE = Math.PI / 9;
 
 /** The Lagrange polynomials of some abscissae, at s. */
 export function lagrange(abscissae: ArrayLike<number>, s: number): number[] {
-  return Array.from(abscissae, (own, a) => {
-    let value = 1;
-    for (let b = 0; b < abscissae.length; b++) if (b !== a) value *= (s - abscissae[b]) / (own - abscissae[b]);
-    return value;
-  });
+  const values = new Float64Array(abscissae.length);
+  return lagrangeAt(abscissae, s, values), [...values];
 }
 
 /** The shape functions of an edge with two or three nodes, and their derivatives. */
