@@ -106,7 +106,8 @@ const plasticity: Analysis<PlasticityProblem> = {
       import("../../kernels/meshing/mesh_input.ts"),
       ...problem.plane ? [] : [
         import("../../kernels/plasticity/hand_over.ts"),
-        import("../../kernels/meshing/mod.ts"),
+        // A pipe finds stages by name, so the second meshing stage needs another.
+        import("../../kernels/meshing/mod.ts").then((module) => ({ default: { ...module.default, name: "zones" } })),
         import("../../kernels/plasticity/patterns.ts"),
       ],
       ...isGalerkin(problem) ? [import("../../kernels/tree/mod.ts"), import("../../kernels/near_field/mod.ts")] : [],

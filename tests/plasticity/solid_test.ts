@@ -119,17 +119,21 @@ Deno.test("collocation, Galerkin, multipole sums and coupled finite elements agr
   const layers = (
     finite_elements,
   ) => [{ material: "metal", volume: "bar.layer1", finite_elements }, { material: "metal", volume: "bar.layer2" }];
-  const tip = async (change) => {
-    const { table } = await run({ ...BAR, ...change }), rows = table("probe_history.csv");
+  const tip = async (change, divisions = [2, 1, 4]) => {
+    const { table } = await run({ ...BAR, shapes: [{ ...BAR.shapes[0], divisions }], ...change }),
+      rows = table("probe_history.csv");
     // Two elements carry the singular reaction of the clamp to a few per cent.
     assertNear(table("forces.csv")[2].fz, -1.3, 0.065, JSON.stringify(change));
     return [rows[1].ux, rows[1].uz, rows[2].ux, rows[2].uz];
   };
   const expected = await tip({}), zoned = await tip({ zones: layers(false) });
   assertNear(relativeError(await tip({ zones: layers(false), solver: { far_field: "fmm" } }), zoned), 0, 1e-3);
-  for (const found of [zoned, await tip({ solver: { method: "galerkin" } }), await tip({ zones: layers(true) })]) {
-    assertNear(relativeError(found, expected), 0, 0.02);
-  }
+  assertNear(relativeError(zoned, expected), 0, 0.005);
+  const galerkin = await tip({ solver: { method: "galerkin" } });
+  assertNear(relativeError(await tip({ zones: layers(true) }), galerkin), 0, 0.005);
+  // Collocation is the stiffer on a coarse mesh, and closes in when it is refined.
+  const coarse = relativeError(expected, galerkin), fine = relativeError(await tip({}, [4, 2, 4]), galerkin);
+  assert.ok(fine < 0.04 && fine < 0.7 * coarse, `differences of ${coarse} and ${fine}`);
 });
 
 Deno.test("the Galerkin Newton matrix is symmetric, and Newton's method converges quadratically", async () => {
