@@ -51,7 +51,7 @@ if (Deno.args.includes("--full")) {
   ) {
     const outlines = [{ ...rectangle(1, 3, 8 / order, 24 / order), cells, order }], kept = [];
     const { conditions } = stabilityCases(1)["clamped bar"].problem;
-    const problem = { ...BOUNDED, analysis: "elastoplastic_dynamic", outlines, conditions };
+    const problem = { ...BOUNDED, analysis: "elastoplastic-dynamic", outlines, conditions };
     const crossing = Number((await outcomeOf({ ...problem, duration: 0.01 })).summary.time_step) / STEP_RANGE.usual;
     for (const step of [0.7, 1, 1.2].map((ratio) => ratio * crossing)) {
       kept.push((await outcomeOf({ ...problem, time_step: step, duration: 300 * step })).summary.steps);

@@ -20,7 +20,7 @@ function square(elements: number): object[] {
 
 const zones = [{ material: "a" }], probes = [[0.3, 0.4]];
 const elastic = {
-  analysis: "plane_elastostatic",
+  analysis: "plane-elastostatic",
   outlines: square(84),
   materials: { a: { E: 1, nu: 0.3 } },
   conditions: [{ surface: "s.1", uy: 0 }, { surface: "s.3", pressure: -1 }],

@@ -51,7 +51,7 @@ export async function compareRolling(): Promise<void> {
       columns = Math.round(8 / spacing) + 1,
       found = stepped(spacing, points, track);
     const steady = (await solve({
-      analysis: "moving_load",
+      analysis: "moving-load",
       materials: { steel },
       half_plane: { material: "steel", size: [columns * spacing, DEPTH], cells: [columns, rows] },
       load: { half_width: 1, peak_pressure: PEAK, friction: FRICTION, passes: 1 },

@@ -24,7 +24,7 @@ export interface FractureProblem extends Omit<Problem, "materials" | "cracks" | 
   solver?: SolverSpec & {
     method?: "galerkin" | "collocation";
     crack_elements?: "continuous" | "discontinuous";
-    energy_release?: "opening" | "shape_derivative";
+    energy_release?: "opening" | "shape-derivative";
   };
   front_stability?: boolean;
   growth?: GrowthSpec;

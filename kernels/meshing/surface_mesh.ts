@@ -17,7 +17,7 @@ function refusePlaneMesh({ plane, kinds, coordinates }: MeshFile, { mesh, cracks
   const kind = plane === "axisymmetric" ? "an axisymmetric mesh" : flat ? "a plane mesh" : "a mesh of lines";
   throw new InputError(
     `mesh: ${name} is ${kind}, but this analysis needs closed surfaces or solids in 3D. ` +
-      `Give a 3D mesh, or set analysis = "plane_elastostatic"${
+      `Give a 3D mesh, or set analysis = "plane-elastostatic"${
         plane === "axisymmetric" ? ' and plane = "axisymmetric"' : ""
       }.`,
   );

@@ -6,9 +6,11 @@ import { familiesOf } from "../base/multipole/clouds.ts";
 import type { FarPlanMessage, NearListMessage, Panels, SystemMessage } from "../base/system.ts";
 
 /** The runtime with its modules, and each further thread with its scratch memory. */
-const BASE_BYTES = 130e6, THREAD_BYTES = 60e6;
+const BASE_BYTES = 110e6, THREAD_BYTES = 60e6;
+/** A thread fills its scratch memory only if there are about this many panels for it. */
+const PANELS_PER_THREAD = 300;
 /** The model, the panels and the result files, for each element. */
-const ELEMENT_BYTES = 1500;
+const ELEMENT_BYTES = 2400;
 /** Each point's place and its atoms in the tree; and its source and field. */
 const POINT_BYTES = 100, POINT_REALS = 39;
 /** Vectors of a typical solve: the two Krylov bases, and the work vectors of the operators. */
@@ -52,7 +54,8 @@ export function estimateMemory(
   });
   const expansions = plan.far.items.length ? plan.sources.flags.length * 16 * (plan.order + 1) ** 2 : 0;
   const points = plan.sources.positions.length, vectors = meshed ? BOUNDARY_VECTORS : CRACK_VECTORS;
-  const replicated = BASE_BYTES + (threads - 1) * THREAD_BYTES + ELEMENT_BYTES * panels.kinds.length +
+  const replicated = BASE_BYTES + Math.min(threads - 1, panels.kinds.length / PANELS_PER_THREAD) * THREAD_BYTES +
+    ELEMENT_BYTES * panels.kinds.length +
     POINT_BYTES * points + 12 * plan.far.items.length;
   const divided = 8 * vectors * unknowns.count + DISTINCT_SHARE * blocks * (9 * real + 4) +
     real * (selfEntries + expansions + factorEntries(panels, meshed) + POINT_REALS * points);

@@ -32,7 +32,7 @@ function check(problem: LoadedProblem, context: z.RefinementCtx): void {
     "weight, body forces and temperatures need the Galerkin method and isotropic materials",
   );
   refuse(
-    solver.energy_release === "shape_derivative" || problem.front_stability,
+    solver.energy_release === "shape-derivative" || problem.front_stability,
     ["zones"],
     "shape derivatives do not count weight, body forces or temperatures",
   );

@@ -4,5 +4,5 @@ export const analyses: Analyses = {
   contact: async () => ({ default: (await import("./contact.ts")).contact }),
   wear: async () => ({ default: (await import("./contact.ts")).wear }),
   eigenstrain: () => import("./eigenstrain.ts"),
-  moving_load: () => import("./moving_load.ts"),
+  "moving-load": () => import("./moving_load.ts"),
 };

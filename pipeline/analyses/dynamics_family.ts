@@ -2,5 +2,5 @@ import type { Analyses } from "./analysis.ts";
 
 export const analyses: Analyses = {
   elastodynamic: () => import("./elastodynamic.ts"),
-  elastoplastic_dynamic: () => import("./elastoplastic_dynamic.ts"),
+  "elastoplastic-dynamic": () => import("./elastoplastic_dynamic.ts"),
 };

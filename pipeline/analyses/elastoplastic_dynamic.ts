@@ -13,7 +13,7 @@ const material = z.strictObject({ ...materialKeys, ...elasticKeys, ...densityKey
 
 const schema = z.strictObject({
   ...dynamicKeys,
-  analysis: z.literal("elastoplastic_dynamic"),
+  analysis: z.literal("elastoplastic-dynamic"),
   materials: z.record(z.string(), material),
   zones: z.array(z.strictObject(zoneKeys).omit({ unbounded: true })).length(1, "this analysis takes one zone"),
 }).superRefine(checkZones);

@@ -27,7 +27,7 @@ const keys = {
   solver: {
     method: z.enum(["galerkin", "collocation"]).optional(),
     crack_elements: z.enum(["continuous", "discontinuous"]).optional(),
-    energy_release: z.enum(["opening", "shape_derivative"]).optional(),
+    energy_release: z.enum(["opening", "shape-derivative"]).optional(),
   },
   problem: {
     front_stability: z.boolean().optional(),
@@ -55,7 +55,7 @@ function usesCollocation(problem: FractureProblem): boolean {
 }
 
 function differentiates({ solver, front_stability }: FractureProblem): boolean {
-  return solver?.energy_release === "shape_derivative" || front_stability === true;
+  return solver?.energy_release === "shape-derivative" || front_stability === true;
 }
 
 function check(problem: FractureProblem, context: z.RefinementCtx): void {

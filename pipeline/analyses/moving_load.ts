@@ -9,7 +9,7 @@ import { checkedMaterial, faultsOf, sharedKeys, solver } from "./half_space_sche
 const movingLoad: Analysis<MovingLoadProblem> = {
   schema: z.strictObject({
     ...sharedKeys,
-    analysis: z.literal("moving_load"),
+    analysis: z.literal("moving-load"),
     half_plane: z.strictObject({
       material: z.string(),
       size: z.tuple([positive, positive]),

@@ -8,7 +8,7 @@ import { type Analysis, stagesOf } from "./analysis.ts";
 const schema = z.strictObject({
   ...parts.commonKeys,
   ...plane.planeGeometryKeys,
-  analysis: z.literal("plane_elastostatic"),
+  analysis: z.literal("plane-elastostatic"),
   plane: plane.planeKey,
   probes: z.array(plane.point).optional(),
   materials: z.record(

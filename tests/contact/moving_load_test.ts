@@ -12,7 +12,7 @@ const solid = new Isotropic({ E: 210, nu: 0.3 });
 
 function rolling({ material = {}, load = {}, ...rest }) {
   return {
-    analysis: "moving_load",
+    analysis: "moving-load",
     materials: { steel: { E: 1300, nu: 0.3, yield_stress: Math.sqrt(3), ...material }, soft: { E: 130, nu: 0.3 } },
     half_plane: { material: "steel", size: [8.2, 3.2], cells: [41, 16] },
     load: { half_width: 1, ...load },

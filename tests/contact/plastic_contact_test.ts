@@ -88,7 +88,7 @@ Deno.test("a run that cannot converge exits with 3, and keeps its converged step
 });
 
 const rolling = {
-  analysis: "moving_load",
+  analysis: "moving-load",
   materials: { steel: { E: 1000, nu: 0.3, yield_stress: 1, kinematic_hardening: 300 } },
   half_plane: { material: "steel", size: [8, 3], cells: [20, 8] },
   load: { half_width: 1, peak_pressure: 3, passes: 4 },

@@ -4,7 +4,7 @@ import { ParticularSolutions } from "../../kernels/plasticity/dynamics/particula
 import { assertNear, temporaryFolder } from "../support.ts";
 import { BOUNDED, historyOf, outcomeOf, rectangle, UNIT_SOLID } from "./problems.ts";
 
-const PLASTIC = { ...BOUNDED, analysis: "elastoplastic_dynamic" };
+const PLASTIC = { ...BOUNDED, analysis: "elastoplastic-dynamic" };
 
 Deno.test("each particular solution is in equilibrium with its body force", () => {
   const lame = 0.7, mu = 1.3, solutions = new ParticularSolutions([[0.1, 0.2]], 3, lame, mu), step = 1e-5;

@@ -6,7 +6,7 @@ import { BOUNDED, historyOf, loneCrack, outcomeOf, rectangle, stabilityCases, UN
 
 const BLOCK = {
   ...BOUNDED,
-  analysis: "elastoplastic_dynamic",
+  analysis: "elastoplastic-dynamic",
   duration: 8,
   materials: { solid: { ...UNIT_SOLID, yield_stress: 1, hardening: 0.05 } },
   outlines: [{ ...rectangle(1, 1, 3, 3), cells: "quadrilaterals" }],

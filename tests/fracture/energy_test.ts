@@ -49,7 +49,7 @@ Deno.test("G of a penny in a bar matches the handbook, and the difference of two
     shapes: [{ type: "cylinder", name: "bar", radius: 1, height: 6, divisions: [8, 8] }],
     cracks: [{ ...PENNY, radius, pressure: 1 }],
   });
-  const rates = (await run({ ...bar(0.5), solver: { energy_release: "shape_derivative" } })).table("fronts.csv").map((
+  const rates = (await run({ ...bar(0.5), solver: { energy_release: "shape-derivative" } })).table("fronts.csv").map((
     { G },
   ) => G);
   for (const G of rates) assertNear(G, 0.676741, 0.015 * 0.676741);

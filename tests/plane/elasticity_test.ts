@@ -4,7 +4,7 @@ import { assertRow, quarterRing, rectangle, run } from "./support.ts";
 
 const BORON = { E1: 29400, E2: 19100, G12: 7490, nu12: 0.17 };
 const base = {
-  analysis: "plane_elastostatic",
+  analysis: "plane-elastostatic",
   plane: "stress",
   materials: { a: { E: 1, nu: 0.3 } },
   zones: [{ material: "a" }],

@@ -21,7 +21,7 @@ async function probe(geometry, options, mesh, problem) {
 }
 
 const ring = {
-  analysis: "plane_elastostatic",
+  analysis: "plane-elastostatic",
   materials: { a: { E: 1, nu: 0.3 } },
   zones: [{ material: "a" }],
   conditions: [{ surface: "bottom", uy: 0 }, { surface: "left", ux: 0 }, { surface: "bore", pressure: 21 }],

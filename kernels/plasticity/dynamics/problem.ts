@@ -4,7 +4,7 @@ import type { TimedConditionSpec } from "../../base/transient/conditions.ts";
 
 /** docs/dynamics.md describes each key. */
 export interface PlasticDynamicsProblem extends GeometrySpec {
-  analysis: "elastoplastic_dynamic";
+  analysis: "elastoplastic-dynamic";
   plane: "stress" | "strain";
   duration: number;
   time_step?: number;

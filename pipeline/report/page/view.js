@@ -9,7 +9,7 @@ const LARGEST_MOTION = 0.4;
 /** Beyond this many elements, edges hide the colours. */
 const EDGED_ELEMENTS = 6000;
 /** What to show first, if the view has it. */
-const PREFERRED = ["K1_max", "von_mises", "temperature", "displacement"];
+const PREFERRED = ["K1_max", "plastic_strain", "von_mises", "temperature", "displacement"];
 
 /** Browsers allow only a few WebGL contexts, so all views draw with one, and copy the picture. */
 let renderer;
