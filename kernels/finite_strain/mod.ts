@@ -1,6 +1,7 @@
 import type { MeshMessage } from "../base/cells/mod.ts";
 import { formatCsv } from "../base/csv.ts";
 import { InputError } from "../base/errors.ts";
+import type { View } from "../base/figures.ts";
 import {
   type Checkpoint,
   Inbox,
@@ -15,7 +16,7 @@ import type { ProblemMessage } from "../base/problem.ts";
 import { march, type MarchState } from "../base/stepping/mod.ts";
 import type { Formulation } from "./formulation.ts";
 import { Path } from "./path.ts";
-import { forceCurve, PROBE_COLUMNS } from "./results.ts";
+import { deformedView, forceCurve, PROBE_COLUMNS } from "./results.ts";
 import type { FiniteStrainProblem, Method } from "./spec.ts";
 
 const NAME = "finite-strain";
@@ -78,7 +79,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   const options = { stage: NAME, context, resume, title: "Deformed shape, with the Cauchy stress" };
   for await (const result of march(path, problem.steps ?? [{ load: 1 }], options)) {
     if (result.type !== "summary") {
-      yield result;
+      yield result.type === "view" ? deformedView(result as View) : result;
       continue;
     }
     const { values } = result as Summary, { rows, load, probes, bifurcations } = path.state;

@@ -1,5 +1,5 @@
 /** The tables and fields of a finite-strain run. Every stress in them is Cauchy's. */
-import type { Curve } from "../base/figures.ts";
+import type { Curve, View } from "../base/figures.ts";
 import { toMandel, vonMises } from "../base/materials/mandel.ts";
 import type { Fields } from "../base/stepping/mod.ts";
 import { norm, plus, type Vector } from "../base/vector.ts";
@@ -72,12 +72,22 @@ export function fieldsOf(mesh: Fields["mesh"], { nodes }: Snapshot): Fields {
   return { mesh, pointFields, cellFields: [] };
 }
 
+/** The body at its true deformed shape, coloured by stress. Under its own name the displacement would move it again. */
+export function deformedView({ mesh, pointFields: [displacement, ...rest], ...view }: View): View {
+  const coordinates = mesh.coordinates.map((x, k) => x + displacement.values[k]);
+  return {
+    ...view,
+    mesh: { ...mesh, coordinates },
+    pointFields: [...rest, { ...displacement, name: "total_displacement" }],
+  };
+}
+
 /** The size of the force on each condition's surface against the load factor. A row is the load, then `historyRow`. */
 export function forceCurve({ conditions }: FiniteStrainProblem, dimension: number, rows: number[][]): Curve {
   const series = conditions.map(({ surface }, k) => {
     const first = 3 + k * (dimension + 1);
     return {
-      name: String(surface),
+      name: typeof surface === "string" ? surface : JSON.stringify(surface),
       x: rows.map(([load]) => load),
       y: rows.map((row) => Math.hypot(...row.slice(first, first + dimension))),
     };

@@ -93,6 +93,19 @@ for (const method of ["local-integral", "field-boundary"]) {
   });
 }
 
+Deno.test("the report gets the deformed shape, and the force on each surface", async () => {
+  const seen = [], conditions = [{ surface: { x: 1 }, ux: 1 }, ...ROLLERS];
+  async function* keep(input) {
+    for await (const message of input) yield (seen.push(message), message);
+  }
+  const problem = problemOf(RUBBER, { ...pulled, conditions, steps: [{ load: 0.5, increments: 2 }] });
+  await solve(problem, { chain: (stages) => [...stages, { name: "tap", run: keep }] });
+  assertNear(Math.max(...seen.find(({ type }) => type === "view").mesh.coordinates), 1.5, 1e-6);
+  const { series } = seen.findLast(({ type }) => type === "curve");
+  assert.deepEqual(series.map(({ name }) => name), ['{"x":1}', "bottom", "left"]);
+  assertNear(series[0].y[1], 2.1 * (1.5 - 1.5 ** -3), 0.01);
+});
+
 Deno.test("results do not depend on the units or on where the body is", async () => {
   for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
     const stresses = [];
