@@ -7,6 +7,7 @@ import {
   type SymmetricMatrix,
 } from "../base/dense/symmetric.ts";
 import { listAt, type Lists } from "../base/arrays.ts";
+import { SHAPES } from "../base/elements.ts";
 import { Assembler } from "../base/galerkin/assembler.ts";
 import type { SparseBlock } from "../base/galerkin/sparse_block.ts";
 import { defineJob, type Job, type Pool } from "../base/pool/mod.ts";
@@ -16,8 +17,8 @@ import type { Anchor } from "./anchors.ts";
 import type { NearMatrix } from "./near_product.ts";
 import type { Subdomain } from "./partition.ts";
 
-/** Pairs of panels in one batch of point sums. */
-const PAIRS_PER_BATCH = 60_000;
+/** Pairs of functions in one batch of point sums. Each takes about a hundred bytes until it is added. */
+const PAIRS_PER_BATCH = 400_000;
 /** From this size on, all threads work on one subdomain together. */
 const PARALLEL_SIZE = 2500;
 
@@ -94,13 +95,17 @@ class SubdomainMatrix {
 }
 
 /** Runs of a subdomain's panels, as indices into its list, whose point sums make one sparse block each. */
-function batchesOf({ panels: { zone, dense } }: SystemMessage, { panels }: Subdomain): [number, number, number][] {
-  const batches: [number, number, number][] = [];
+function batchesOf(
+  { panels: { zone, dense, kinds } }: SystemMessage,
+  { panels }: Subdomain,
+): [number, number, number][] {
+  const batches: [number, number, number][] = [], { nodeCount, tractionCount } = SHAPES[kinds[panels[0]]];
+  const most = PAIRS_PER_BATCH / (nodeCount + tractionCount) ** 2;
   for (let first = 0, end = 0, zoneStart = 0; first < panels.length; first = end) {
     if (zone[panels[first]] !== zone[panels[zoneStart]]) zoneStart = first;
     do end++; while (
       end < panels.length && zone[panels[end]] === zone[panels[first]] &&
-      (end - first) * (end - zoneStart) < PAIRS_PER_BATCH
+      (end - first) * (end - zoneStart) < most
     );
     if (!dense[zone[panels[first]]]) batches.push([zoneStart, first, end]);
   }
@@ -120,14 +125,15 @@ function pointSums(
 }
 
 export const sumPoints: Job<
-  { system: SystemMessage; subdomain: Subdomain; batches: [number, number, number][] },
+  { system: SystemMessage; subdomain: Subdomain; batches: [number, number, number][]; buffers: SharedArrayBuffer[] },
   SparseBlock
 > = defineJob(
   import.meta.url,
   "sumPoints",
-  ({ system, subdomain, batches }) => {
-    const assembler = new Assembler(system.panels, system.accuracy);
-    return (task) => pointSums(assembler, subdomain, batches[task]);
+  ({ system, subdomain, batches, buffers }) => (task) => {
+    const memory = (bytes: number): ArrayBufferLike =>
+      bytes <= buffers[task].byteLength ? buffers[task] : new ArrayBuffer(bytes);
+    return pointSums(new Assembler(system.panels, system.accuracy, memory), subdomain, batches[task]);
   },
 );
 
@@ -189,11 +195,15 @@ export async function formMatrices(pool: Pool, data: Formation, subdomains: Subd
   const small = subdomains.filter(({ unknowns }) => unknowns.length < PARALLEL_SIZE), { system } = data;
   const formed = await pool.run(formSmallMatrices, { ...data, subdomains: small }, small.length);
   const matrices = new Map(small.map((subdomain, k) => [subdomain, formed[k]]));
+  // Batches return in buffers that are used again: copies between threads would pile up as garbage.
+  const buffers = Array.from({ length: 4 * pool.threads }, () => new SharedArrayBuffer(80 * PAIRS_PER_BATCH));
   for (const subdomain of subdomains.filter((candidate) => !matrices.has(candidate))) {
     const builder = startMatrix(data, subdomain), all = batchesOf(system, subdomain);
     while (all.length > 0) {
-      const batches = all.splice(0, 4 * pool.threads);
-      for (const block of await pool.run(sumPoints, { system, subdomain, batches }, batches.length)) builder.add(block);
+      const batches = all.splice(0, buffers.length);
+      for (const block of await pool.run(sumPoints, { system, subdomain, batches, buffers }, batches.length)) {
+        builder.add(block);
+      }
     }
     if (data.factor) await factorInParallel(pool, builder.matrix);
     matrices.set(subdomain, builder.matrix);

@@ -35,7 +35,7 @@ export const assemblePieces: Job<{ system: SystemMessage; partners: Lists; piece
     import.meta.url,
     "assemblePieces",
     ({ system: { panels, accuracy }, partners, pieces }) => {
-      const assembler = new Assembler(panels, accuracy, SharedArrayBuffer);
+      const assembler = new Assembler(panels, accuracy, (bytes) => new SharedArrayBuffer(bytes));
       return (task) => {
         const piece = pieces[task];
         if ("crack" in piece) {

@@ -1,3 +1,5 @@
+import { listAt, type Lists } from "../base/arrays.ts";
+import { DisjointSets } from "../base/disjoint_sets.ts";
 import { referenceDisc } from "../base/disc.ts";
 import { InputError } from "../base/errors.ts";
 import { SHAPES } from "../base/elements.ts";
@@ -13,6 +15,8 @@ const PANELS_PER_THREAD = 300;
 const ELEMENT_BYTES = 2400;
 /** Each point's place and its atoms in the tree; and its source and field. */
 const POINT_BYTES = 100, POINT_REALS = 39;
+/** The buffers in which a thread forms blocks, for each meshed unknown and at most. */
+const FORMING_BYTES = 1e4, MOST_FORMING_BYTES = 9e7;
 /** Vectors of a typical solve: the two Krylov bases, and the work vectors of the operators. */
 const CRACK_VECTORS = 24, BOUNDARY_VECTORS = 60;
 /** Neighbouring pairs of elements share most of their pairs of nodes. This many are left, as measured. */
@@ -22,8 +26,12 @@ const DISTINCT_SHARE = 0.3;
 const COARSE_ENTRIES = 1000, MOST_COARSE_ENTRIES = 1e8;
 
 /** The entries of the preconditioner's factors, taking each connected surface to have its share of the unknowns. */
-function factorEntries(panels: Panels, unknowns: number): number {
-  const counts = Map.groupBy(familiesOf(panels).of.subarray(0, panels.meshedCount), (family) => family);
+function factorEntries(panels: Panels, partners: Lists, unknowns: number): number {
+  const { of, balls } = familiesOf(panels), joined = new DisjointSets(balls.length / 4);
+  for (let panel = 0; panel < panels.meshedCount && unknowns <= LARGEST_BLOCK; panel++) {
+    for (const other of listAt(partners, panel)) joined.join(of[panel], of[other]);
+  }
+  const counts = Map.groupBy(of.subarray(0, panels.meshedCount), (family) => joined.find(family));
   const sizes = [...counts.values()].map(({ length }) => unknowns * length / panels.meshedCount);
   const whole = sizes.reduce((sum, size) => sum + (size <= LARGEST_BLOCK ? size * size / 2 : 0), 0);
   const cut = sizes.reduce((sum, size) => sum + (size > LARGEST_BLOCK ? size : 0), 0);
@@ -57,9 +65,10 @@ export function estimateMemory(
   const replicated = BASE_BYTES + Math.min(threads - 1, panels.kinds.length / PANELS_PER_THREAD) * THREAD_BYTES +
     ELEMENT_BYTES * panels.kinds.length +
     POINT_BYTES * points + 12 * plan.far.items.length;
+  const forming = threads * Math.min(FORMING_BYTES * meshed, MOST_FORMING_BYTES);
   const divided = 8 * vectors * unknowns.count + DISTINCT_SHARE * blocks * (9 * real + 4) +
-    real * (selfEntries + expansions + factorEntries(panels, meshed) + POINT_REALS * points);
-  return Math.round(replicated + divided / ranks);
+    real * (selfEntries + expansions + factorEntries(panels, partners, meshed) + POINT_REALS * points);
+  return Math.round(replicated + forming + divided / ranks);
 }
 
 function gigabytes(bytes: number): string {

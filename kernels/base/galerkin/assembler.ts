@@ -20,11 +20,11 @@ let sums = new Float64Array(0);
 export class Assembler {
   #integrator: PairIntegrator;
 
-  /** Blocks that are kept belong in shared memory. Others do not, since it is freed late. */
+  /** `memory` gives the buffer of each block, of at least that size. */
   constructor(
     private panels: Panels,
     private accuracy: Accuracy,
-    private memory: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+    private memory: (bytes: number) => ArrayBufferLike = (bytes) => new ArrayBuffer(bytes),
   ) {
     this.#integrator = new PairIntegrator(panels, accuracy);
   }
@@ -78,10 +78,12 @@ export class Assembler {
     const type = realType(this.accuracy.precision),
       valueBytes = 9 * used * type.BYTES_PER_ELEMENT,
       width = slots.length;
-    const buffer = new this.memory(valueBytes + 4 * (used + rows + 1 + width));
-    const values = new type(buffer, 0, 9 * used), integers = new Int32Array(buffer, valueBytes);
+    const buffer = this.memory(valueBytes + 4 * (used + rows + 1 + width));
+    const values = new type(buffer, 0, 9 * used),
+      integers = new Int32Array(buffer, valueBytes, used + rows + 1 + width);
     const columns = integers.subarray(0, used), starts = integers.subarray(used, used + rows + 1);
     integers.set(slots, used + rows + 1);
+    starts[0] = 0;
     for (let row = 0, next = 0; row < rows; row++) {
       const first = next;
       for (let column = 0; column < width; column++) if (where[row * width + column]) columns[next++] = column;
