@@ -64,7 +64,7 @@ const GROUPS: Record<string, () => Promise<unknown>> = {
       const usual = (await run(name)).cracks,
         tight = (await run(name, "at 1e-5", { blas: true }, { tolerance: 1e-5 })).cracks;
       const columns = ["K1_min", "K1_max", "K2_abs_max", "K3_abs_max"],
-        [a, b] = [usual, tight].map((table) => columns.map((column) => table.numbers(column)));
+        [a, b] = [usual, tight].map((table) => columns.map((column) => table!.numbers(column)));
       const errors = a[0].map((_, row) => Math.max(...a.map((values, k) => Math.abs(values[row] - b[k][row]))));
       const own = errors.map((error, row) => error / Math.max(...b.map((values) => Math.abs(values[row])))).sort((
         x,

@@ -10,9 +10,15 @@ export function machineMemory(): number {
   return Math.min(Deno.systemMemoryInfo().total || Infinity, process.constrainedMemory?.() || Infinity);
 }
 
+function recordedPeak(): number {
+  return 1024 * (process.resourceUsage?.().maxRSS ?? 0);
+}
+
+/** Linux starts a process with its parent's peak on record, so the record counts only once it has risen. */
+const inherited = recordedPeak();
 let highest = 0;
 
 /** The most memory that this process has held, in bytes. */
 export function peakMemory(): number {
-  return highest = Math.max(highest, Deno.memoryUsage().rss, 1024 * (process.resourceUsage?.().maxRSS ?? 0));
+  return highest = Math.max(highest, Deno.memoryUsage().rss, recordedPeak() > inherited ? recordedPeak() : 0);
 }

@@ -7,7 +7,7 @@ export interface Run {
   summary: RunSummary;
   /** The whole process, from before it starts until after it ends. */
   wall: number;
-  cracks: Table;
+  cracks?: Table;
 }
 
 export interface Launch {
@@ -34,12 +34,17 @@ export async function runCase(which: Case, { flags = [], prefix = [], blas = fal
       ...flags,
     ];
     const started = performance.now();
-    const { success, stderr } = await new Deno.Command(command, { args, env: { BETTI_BLAS: blas ? "on" : "off" } })
+    const { code, stderr } = await new Deno.Command(command, { args, env: { BETTI_BLAS: blas ? "on" : "off" } })
       .output();
     const wall = (performance.now() - started) / 1000;
-    if (!success) throw new Error(new TextDecoder().decode(stderr));
+    // A solve that does not converge is a result too.
+    if (code !== 0 && code !== 3) throw new Error(new TextDecoder().decode(stderr));
     const summary = JSON.parse(Deno.readTextFileSync(`${folder}/out/summary.json`));
-    return { summary, wall, cracks: readTable(Deno.readFileSync(`${folder}/out/cracks.csv`), "cracks.csv") };
+    return {
+      summary,
+      wall,
+      cracks: code === 0 ? readTable(Deno.readFileSync(`${folder}/out/cracks.csv`), "cracks.csv") : undefined,
+    };
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }
@@ -53,6 +58,8 @@ export function describeRun(name: string, { summary, wall }: Run): string {
   return `${name.padEnd(22)} ${summary.unknowns} unknowns, ${wall.toFixed(2)} s, ${
     gigabytes(summary.peak_memory_bytes)
   } GB ` +
-    `(estimated ${gigabytes(summary.estimated_memory_bytes)}), ${summary.iterations} iterations, ` +
+    `(estimated ${gigabytes(summary.estimated_memory_bytes)}), ${summary.iterations} iterations${
+      summary.converged ? "" : " (not converged)"
+    }, ` +
     `${summary.far_field_products} products [${stages.join(", ")}]`;
 }

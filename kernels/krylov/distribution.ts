@@ -1,3 +1,4 @@
+import { groupBy } from "../base/arrays.ts";
 import { referenceDisc } from "../base/disc.ts";
 import { slotsOf } from "../base/galerkin/assembler.ts";
 import { BLOCK_ROW } from "../base/galerkin/pair_integrator.ts";
@@ -22,9 +23,9 @@ export interface Distribution {
   sum(values: Float64Array): void;
   /** Its own entries. */
   pack(full: Float64Array): Float64Array;
-  /** A full vector with zeros beyond its own entries. It may be the argument itself. */
+  /** A full vector with zeros beyond its own entries. It may be the argument itself, and lasts until the next. */
   unpack(own: Float64Array): Float64Array;
-  /** A full vector with the ghosts that the operator, or the subdomains, need. It may be the argument itself. */
+  /** A full vector with the ghosts that the operator, or the subdomains, need. The same holds for it. */
   withGhosts(own: Float64Array, user: "operator" | "subdomains"): Promise<Float64Array>;
   /** Adds what it has computed for other processes' unknowns to theirs. */
   accumulate(full: Float64Array): Promise<void>;
@@ -84,21 +85,24 @@ export async function acrossRanks(
       written.fill(+any(share.tested), firstSlot, firstSlot + carrierCount);
   }
   for (const block of near.blocks) for (const slot of block.slots) written[slot] = 1;
-  const unknownsOn = (...lists: Uint8Array[]): Uint8Array => {
-    const marks = lists.reduce((a, b) => a.map((mark, slot) => mark | b[slot])), needed = new Uint8Array(count);
+  const unknownsOn = (marks: Uint8Array): Uint8Array => {
+    const needed = new Uint8Array(count);
     for (let t = 0; t < ties.length; t += 3) if (marks[ties[t]]) marks[ties[t + 1]] = marks[ties[t + 2]] = 1;
-    index.forEach((unknown, k) => unknown >= 0 && marks[k / 3 | 0] && (needed[unknown] = 1));
+    for (let k = 0; k < index.length; k++) if (index[k] >= 0 && marks[k / 3 | 0]) needed[index[k]] = 1;
     return needed;
   };
+  for (let slot = 0; slot < read.length; slot++) read[slot] |= written[slot];
   const overlap = new Uint8Array(count);
   for (const subdomain of subdomains) for (const unknown of subdomain.unknowns) overlap[unknown] = 1;
   const halos = {
-    operator: await Halo.create(team, owners, unknownsOn(read, written)),
+    operator: await Halo.create(team, owners, unknownsOn(read)),
     subdomains: await Halo.create(team, owners, overlap),
   };
   const results = await Halo.create(team, owners, unknownsOn(written));
-  const mine = owners.map((_, unknown) => unknown).filter((unknown) => owners[unknown] === team.rank),
-    work = new Float64Array(count);
+  const work = new Float64Array(count),
+    mine = groupBy(1, (emit) => {
+      for (let unknown = 0; unknown < count; unknown++) if (owners[unknown] === team.rank) emit(0, unknown);
+    }).items;
   const place = (own: Float64Array, full: Float64Array): Float64Array => {
     for (let k = 0; k < mine.length; k++) full[mine[k]] = own[k];
     return full;
@@ -113,7 +117,7 @@ export async function acrossRanks(
       for (let k = 0; k < mine.length; k++) own[k] = full[mine[k]];
       return own;
     },
-    unpack: (own) => place(own, new Float64Array(count)),
+    unpack: (own) => place(own, work.fill(0)),
     withGhosts: (own, user) => halos[user].fill(place(own, work)).then(() => work),
     accumulate: (full) => results.accumulate(full),
     onOwnSlots(vector, change) {

@@ -26,7 +26,8 @@ async function* run(input: Messages, context: StageContext): Messages {
   const far = inbox.need<FarPlanMessage>("far_plan"),
     partners = pool.keep(inbox.need<NearListMessage>("near_list").partners);
   const team = teamOf(context), shares = team && inbox.need<SharesMessage>("shares");
-  const stored = shares && Uint8Array.from(shares.panelRanks, (rank) => +(rank === team!.rank));
+  const stored = shares &&
+    new Uint8Array(shares.panelRanks.length).map((_, panel) => +(shares.panelRanks[panel] === team!.rank));
   const near = pool.keep(
     gatherNearMatrix(system, inbox.all<NearBlockMessage>("near_block"), (panel) => stored?.[panel] !== 0),
   );

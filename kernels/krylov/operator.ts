@@ -103,8 +103,9 @@ export class GlobalOperator {
     const whole = this.distribution.unpack(x);
     this.distribution.sum(whole);
     spread(unknowns, whole, found);
-    const slots = found.map((value, k) => value + known[k]),
-      cavities = floating.filter(({ kind }) => kind === "cavity");
+    const cavities = floating.filter(({ kind }) => kind === "cavity");
+    const slots = cavities.length ? found.slice() : found;
+    addScaled(slots, 1, known);
     if (cavities.length === 0) return slots;
     const product = await this.#productWith(slots);
     this.distribution.sum(product);

@@ -12,13 +12,13 @@ const BASE_BYTES = 110e6, THREAD_BYTES = 60e6;
 /** A thread fills its scratch memory only if there are about this many panels for it. */
 const PANELS_PER_THREAD = 300;
 /** The model, the panels and the result files, for each element. */
-const ELEMENT_BYTES = 2400;
+const ELEMENT_BYTES = 2000;
 /** Each point's place and its atoms in the tree; and its source and field. */
 const POINT_BYTES = 100, POINT_REALS = 39;
 /** The buffers in which a thread forms blocks, for each meshed unknown and at most. */
 const FORMING_BYTES = 1e4, MOST_FORMING_BYTES = 9e7;
 /** Vectors of a typical solve: the two Krylov bases, and the work vectors of the operators. */
-const CRACK_VECTORS = 24, BOUNDARY_VECTORS = 60;
+const CRACK_VECTORS = 24, BOUNDARY_VECTORS = 36;
 /** Neighbouring pairs of elements share most of their pairs of nodes. This many are left, as measured. */
 const DISTINCT_SHARE = 0.3;
 

@@ -1,4 +1,4 @@
-import type { Reals } from "../arrays.ts";
+import { groupBy, listAt, type Reals } from "../arrays.ts";
 import type { Team } from "./mod.ts";
 
 /**
@@ -16,9 +16,12 @@ export class Halo {
 
   /** `needed` marks the entries that this rank uses, and `owners` gives the rank of each, or -1. */
   static async create(team: Team, owners: Int32Array, needed: Uint8Array, width = 1): Promise<Halo> {
-    const wanted = Array.from({ length: team.size }, (): number[] => []);
-    owners.forEach((owner, entry) => needed[entry] && owner >= 0 && owner !== team.rank && wanted[owner].push(entry));
-    const borrowed = wanted.map((list) => Int32Array.from(list));
+    const ghosts = groupBy(team.size, (emit) => {
+      for (let k = 0; k < owners.length; k++) {
+        if (needed[k] && owners[k] >= 0 && owners[k] !== team.rank) emit(owners[k], k);
+      }
+    });
+    const borrowed = Array.from({ length: team.size }, (_, rank) => listAt(ghosts, rank));
     const requests = await team.exchange(
       borrowed.map((entries) => entries.length ? { type: "halo", entries } : undefined),
     );
