@@ -132,6 +132,7 @@ export const CASES: Record<string, () => Case> = {
   "array-14": () => crackArray(14),
   "array-20": () => crackArray(20),
   "ellipses-14": () => ellipseArray(14),
+  "ellipses-18": () => ellipseArray(18),
   "crowded-10": () => crackArray(10, 2.2),
   "two-material-cube": twoMaterialCube,
   "composite-cube": compositeCube,
