@@ -1,3 +1,4 @@
+import { DisjointSets } from "./disjoint_sets.ts";
 import type { Surface } from "./elements.ts";
 import type { Formula } from "./formula.ts";
 import { contract, type Symmetric, times, type Vector } from "./vector.ts";
@@ -113,4 +114,11 @@ export function heldComponents({ boundaryCount }: Pick<Model, "boundaryCount">, 
 export function remoteTranslation({ zones, origin, stress }: Model, { remoteStress }: LoadCase): Vector {
   const zone = zones.find(({ unbounded }) => unbounded);
   return zone ? times(contract(strainOf(zone, remoteStress), origin), 1 / stress) : [0, 0, 0];
+}
+
+/** Joins the zones that are bonded to each other, so that each set is one body. */
+export function bodiesOf({ zones, back, front, boundaryCount }: Model): DisjointSets {
+  const bodies = new DisjointSets(zones.length);
+  for (let e = 0; e < boundaryCount; e++) if (front[e] >= 0) bodies.join(back[e], front[e]);
+  return bodies;
 }

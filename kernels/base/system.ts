@@ -59,6 +59,18 @@ export interface Unknowns {
   isTraction: Uint8Array;
 }
 
+/** The slots before those of flat cracks. */
+export function meshedSlotCount({ flatCracks, slotCount }: Panels): number {
+  return flatCracks[0]?.firstSlot ?? slotCount;
+}
+
+/** For each slot at a crack mouth: the two slots whose difference it is. */
+export function tiedSlots({ ties }: Unknowns): Map<number, number[]> {
+  const tied = new Map<number, number[]>();
+  for (let t = 0; t < ties.length; t += 3) tied.set(ties[t], [ties[t + 1], ties[t + 2]]);
+  return tied;
+}
+
 /** Fills a SlotVector from the unknowns, adding to what it holds. */
 export function spread({ index, factor, ties }: Unknowns, unknowns: Float64Array, slots: SlotVector): void {
   for (let k = 0; k < index.length; k++) if (index[k] >= 0) slots[k] += factor[k / 3 | 0] * unknowns[index[k]];

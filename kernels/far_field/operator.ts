@@ -4,7 +4,7 @@ import { BLOCK_ROW } from "../base/galerkin/pair_integrator.ts";
 import { SOURCE } from "../base/multipole/elastic_sources.ts";
 import { PointSum } from "../base/multipole/passes.ts";
 import type { Pool } from "../base/pool/mod.ts";
-import type { FarPlanMessage, SlotVector, SystemMessage } from "../base/system.ts";
+import { type FarPlanMessage, meshedSlotCount, type SlotVector, type SystemMessage } from "../base/system.ts";
 import { farShareOf } from "../base/team/far_share.ts";
 import type { Team } from "../base/team/mod.ts";
 import { FIELD, galerkinKernel } from "./galerkin_kernel.ts";
@@ -23,7 +23,7 @@ export function farOperator(
     slots = new Int32Array(BLOCK_ROW);
   const [sources, fields] = [SOURCE, FIELD].map((width) => shared(realType(plan.precision), width * points));
   const product = shared(F64, 3 * panels.slotCount), panelProducts = shared(F64, 3 * BLOCK_ROW * panels.meshedCount);
-  const meshedSlots = panels.flatCracks[0]?.firstSlot ?? panels.slotCount;
+  const meshedSlots = meshedSlotCount(panels);
   return async (vector) => {
     if (points === 0) return product;
     const data = { system, far, share, vector: asShared(vector), sources, fields, product, panelProducts };

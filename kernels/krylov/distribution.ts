@@ -2,7 +2,7 @@ import { groupBy } from "../base/arrays.ts";
 import { referenceDisc } from "../base/disc.ts";
 import { slotsOf } from "../base/galerkin/assembler.ts";
 import { BLOCK_ROW } from "../base/galerkin/pair_integrator.ts";
-import type { FarPlanMessage, SlotVector, SystemMessage } from "../base/system.ts";
+import { type FarPlanMessage, meshedSlotCount, type SlotVector, type SystemMessage } from "../base/system.ts";
 import { farShareOf } from "../base/team/far_share.ts";
 import { Halo } from "../base/team/halo.ts";
 import type { SharesMessage, Team } from "../base/team/mod.ts";
@@ -70,7 +70,7 @@ export async function acrossRanks(
     members.forEach((unknown, row) => owned[row] && (owners[unknown] = ranks[k]))
   );
   const [read, written] = [0, 1].map(() => new Uint8Array(panels.slotCount)), slots = new Int32Array(BLOCK_ROW);
-  const meshedSlots = panels.flatCracks[0]?.firstSlot ?? panels.slotCount, slotRanks = new Int32Array(meshedSlots);
+  const meshedSlots = meshedSlotCount(panels), slotRanks = new Int32Array(meshedSlots);
   for (let panel = 0; panel < panels.meshedCount; panel++) {
     for (const slot of slots.subarray(0, slotsOf(panels, panel, slots)).filter((own) => own >= 0)) {
       read[slot] |= share.sourced[panel], written[slot] |= share.tested[panel] | +(panelRanks[panel] === team.rank);

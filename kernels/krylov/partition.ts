@@ -4,7 +4,7 @@ import { CUT_BLOCK, denseBudget, LARGEST_BLOCK } from "../base/dense/budget.ts";
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { slotsOf } from "../base/galerkin/assembler.ts";
 import { BLOCK_ROW } from "../base/galerkin/pair_integrator.ts";
-import type { SystemMessage } from "../base/system.ts";
+import { type SystemMessage, tiedSlots } from "../base/system.ts";
 
 /** Unknowns whose matrix is formed and factored together. */
 export interface Subdomain {
@@ -22,9 +22,8 @@ export interface Subdomain {
 const ONE_BLOCK = 4000;
 
 /** The unknowns that act on each meshed panel, through ties too. */
-export function panelUnknowns({ panels, unknowns: { index, ties } }: SystemMessage): Lists {
-  const slots = new Int32Array(BLOCK_ROW), tied = new Map<number, number[]>();
-  for (let t = 0; t < ties.length; t += 3) tied.set(ties[t], [ties[t + 1], ties[t + 2]]);
+export function panelUnknowns({ panels, unknowns }: SystemMessage): Lists {
+  const { index } = unknowns, slots = new Int32Array(BLOCK_ROW), tied = tiedSlots(unknowns);
   return groupBy(panels.meshedCount, (emit) => {
     for (let panel = 0; panel < panels.meshedCount; panel++) {
       for (let a = 0, count = slotsOf(panels, panel, slots); a < count; a++) {

@@ -12,7 +12,7 @@ import { Assembler } from "../base/galerkin/assembler.ts";
 import type { SparseBlock } from "../base/galerkin/sparse_block.ts";
 import { defineJob, type Job, type Pool } from "../base/pool/mod.ts";
 import { withScratch } from "../base/simd/mod.ts";
-import type { SystemMessage } from "../base/system.ts";
+import { type SystemMessage, tiedSlots } from "../base/system.ts";
 import type { Anchor } from "./anchors.ts";
 import type { NearMatrix } from "./near_product.ts";
 import type { Subdomain } from "./partition.ts";
@@ -54,13 +54,12 @@ export function scatter(
 class SubdomainMatrix {
   readonly matrix: SymmetricMatrix;
   #rowOf: Map<number, number>;
-  #tied = new Map<number, number[]>();
+  #tied: Map<number, number[]>;
 
   constructor(private system: SystemMessage, subdomain: Subdomain) {
-    const { ties } = system.unknowns;
     this.matrix = createSymmetric(subdomain.unknowns.length, system.accuracy.precision);
     this.#rowOf = new Map(Array.from(subdomain.unknowns, (unknown, row) => [unknown, row]));
-    for (let t = 0; t < ties.length; t += 3) this.#tied.set(ties[t], [ties[t + 1], ties[t + 2]]);
+    this.#tied = tiedSlots(system.unknowns);
   }
 
   add(block: SparseBlock): void {

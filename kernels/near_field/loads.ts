@@ -1,9 +1,8 @@
 import { innerProduct } from "../base/arrays.ts";
-import { DisjointSets } from "../base/disjoint_sets.ts";
 import { evaluateVector } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import { surfaceRule } from "../base/gauss.ts";
-import { type LoadCase, type Model, userPoint } from "../base/model.ts";
+import { bodiesOf, type LoadCase, type Model, userPoint } from "../base/model.ts";
 import { PanelField } from "../base/multipole/elastic_sources.ts";
 import { addWrench } from "../base/rigid.ts";
 import type { SlotVector, SystemMessage } from "../base/system.ts";
@@ -20,8 +19,7 @@ export function requireBalance(
   known: SlotVector,
 ): void {
   const field = new PanelField(panels, known), { patch } = field;
-  const bodies = new DisjointSets(model.zones.length);
-  for (let e = 0; e < model.boundaryCount; e++) if (model.front[e] >= 0) bodies.join(model.back[e], model.front[e]);
+  const bodies = bodiesOf(model);
   for (const { panels: members, motions, centre } of floating.filter((part) => part.kind === "body")) {
     const wrench = new Float64Array(6);
     let magnitude = 0;

@@ -2,7 +2,7 @@ import { symmetricEigen } from "../base/dense/small.ts";
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { SHAPES, STRIDE } from "../base/elements.ts";
 import { measureEnclosure } from "../base/enclosure.ts";
-import type { Model } from "../base/model.ts";
+import { bodiesOf, type Model } from "../base/model.ts";
 import { addWrench } from "../base/rigid.ts";
 import type { FloatingPart, Panels } from "../base/system.ts";
 import { distance, minus, times, type Vector, vectorAt } from "../base/vector.ts";
@@ -59,8 +59,7 @@ export function findFloatingParts(
   surfaces: Int32Array[],
   held: Uint8Array,
 ): FloatingPart[] {
-  const bodies = new DisjointSets(model.zones.length), parts: FloatingPart[] = [];
-  for (let e = 0; e < model.boundaryCount; e++) if (model.front[e] >= 0) bodies.join(model.back[e], model.front[e]);
+  const bodies = bodiesOf(model), parts: FloatingPart[] = [];
   const isOuter = (panel: number): boolean => model.front[panels.element[panel]] < 0;
   const unbounded = model.zones.findIndex((zone) => zone.unbounded);
   for (const [body, own] of Map.groupBy(surfaces, (surface) => bodies.find(panels.zone[surface[0]]))) {

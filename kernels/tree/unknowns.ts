@@ -1,7 +1,7 @@
 import { F64, I32, shared, U8 } from "../base/arrays.ts";
 import { Patch, SHAPES, STRIDE } from "../base/elements.ts";
 import type { Model } from "../base/model.ts";
-import type { Panels, Unknowns } from "../base/system.ts";
+import { meshedSlotCount, type Panels, type Unknowns } from "../base/system.ts";
 
 /**
  * Diagonal entries for unit shear modulus are near these multiples of the sum of the diameters round a node, and of
@@ -49,7 +49,7 @@ export function numberUnknowns(model: Model, panels: Panels, held: Uint8Array, t
     }
   });
   // Flat cracks come last, and nothing needs the positions of their unknowns.
-  const meshedSlots = panels.flatCracks[0]?.firstSlot ?? panels.slotCount,
+  const meshedSlots = meshedSlotCount(panels),
     meshed = count - 3 * (panels.slotCount - meshedSlots);
   const positions = shared(F64, 3 * meshed), isTraction = shared(U8, meshed);
   for (let k = 0; k < 3 * meshedSlots; k++) {

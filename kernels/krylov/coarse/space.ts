@@ -1,7 +1,7 @@
 import { F64, I32, range, shared } from "../../base/arrays.ts";
 import { SHAPES } from "../../base/elements.ts";
 import type { Zone } from "../../base/model.ts";
-import type { SystemMessage } from "../../base/system.ts";
+import { type SystemMessage, tiedSlots } from "../../base/system.ts";
 import { cutIntoClusters } from "../partition.ts";
 
 /** Scalar functions on each aggregate: 1, x, y and z, made orthonormal. Each serves the three components. */
@@ -129,11 +129,10 @@ export type Term = [aggregate: number, values: number[]];
 
 /** Gives the terms of a slot: none, one, or two at a crack mouth. */
 export function slotTerms(
-  { unknowns: { index, factor, ties } }: SystemMessage,
+  { unknowns }: SystemMessage,
   { aggregate, values }: CoarseSpace,
 ): (slot: number) => Term[] {
-  const tied = new Map<number, number[]>();
-  for (let t = 0; t < ties.length; t += 3) tied.set(ties[t], [ties[t + 1], ties[t + 2]]);
+  const { index, factor } = unknowns, tied = tiedSlots(unknowns);
   const term = (slot: number, sign: number): Term[] => {
     const unknown = Math.max(index[3 * slot], index[3 * slot + 1], index[3 * slot + 2]);
     return aggregate[unknown] >= 0
