@@ -18,8 +18,8 @@
 export { ConvergenceError, InputError } from "./kernels/base/errors.ts";
 export type { Mesh } from "./kernels/base/mesh.ts";
 export type { Message, Messages, Progress, Stage, StageContext } from "./kernels/base/message.ts";
-export type { Problem } from "./kernels/base/problem.ts";
 export { directFarField } from "./kernels/far_field/mod.ts";
+export type { Problem } from "./pipeline/analyses/elastostatic_problem.ts";
 export { type ElementBlock, meshFromArrays } from "./pipeline/mesh_from_arrays.ts";
 export type { Results } from "./pipeline/results.ts";
 export { solve, type SolveOptions } from "./pipeline/solve.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../kernels/base/errors.ts";
 import { type Message, type Messages, type Stage, warning } from "../kernels/base/message.ts";
-import type { Problem } from "../kernels/base/problem.ts";
+import type { Problem } from "./analyses/elastostatic_problem.ts";
 import { type LoadedProblem, loadProblem } from "./load_problem.ts";
 import { collectResults, requireConvergence, type Results } from "./results.ts";
 import { runChain, type RunOptions } from "./runner.ts";

@@ -1,15 +1,13 @@
 /** Weight, body forces and thermal expansion in 3D elastostatics. docs/potential.md describes the keys. */
 import { z } from "zod";
 import type { BodyLoadSpec } from "../../kernels/base/body_loads.ts";
-import type { FractureProblem } from "../../kernels/base/fracture_problem.ts";
 import type { Stage } from "../../kernels/base/message.ts";
 import { checkBodyLoads, density, newtonDerivative } from "../body_load_schema.ts";
 import { filledShape } from "../plane_schema.ts";
 import { formulas, vector } from "../schema_parts.ts";
 import { stagesOf } from "./analysis.ts";
+import type { Problem } from "./elastostatic_problem.ts";
 import type { Extension } from "./extension.ts";
-
-type LoadedProblem = FractureProblem & BodyLoadSpec & { solver?: { newton_derivative?: string } };
 
 function isLoaded({ gravity, zones }: BodyLoadSpec): boolean {
   return gravity !== undefined || zones.some((zone) => zone.temperature || zone.body_force);
@@ -19,7 +17,7 @@ function needsCells(problem: BodyLoadSpec): boolean {
   return problem.zones.some(({ body_force }) => body_force?.some((part) => typeof part === "string"));
 }
 
-function check(problem: LoadedProblem, context: z.RefinementCtx): void {
+function check(problem: Problem, context: z.RefinementCtx): void {
   if (!isLoaded(problem)) return;
   checkBodyLoads(problem, context);
   const { solver = {}, materials, cracks = [] } = problem;
@@ -48,7 +46,7 @@ function check(problem: LoadedProblem, context: z.RefinementCtx): void {
   );
 }
 
-async function chain(problem: LoadedProblem, stages: Stage[]): Promise<Stage[]> {
+async function chain(problem: Problem, stages: Stage[]): Promise<Stage[]> {
   if (!isLoaded(problem)) return stages;
   const [describe, apply, restore] = await stagesOf(
     import("../../kernels/body_loads/describe.ts"),
@@ -60,7 +58,7 @@ async function chain(problem: LoadedProblem, stages: Stage[]): Promise<Stage[]> 
   return stages.flatMap((stage) => [stage, ...after[stage.name] ?? []]);
 }
 
-const extension: Extension<LoadedProblem> = {
+const extension: Extension<Problem> = {
   keys: {
     problem: { gravity: vector.optional(), shapes: z.array(filledShape).optional() },
     material: { density, expansion: z.number().optional() },
