@@ -107,6 +107,9 @@ Deno.test("problem files may be UTF-16 or JSON, and their usual slips get a hint
       ["\nnu = 0,3", /line 2, column \d+.*decimal point/],
       ["title = \u201ca\u201d", /plain quotes/],
       ['mesh = "C:\\meshes\\a.msh"', /paths with \//],
+      ['{\n  "E": 1.5e3,\n  "nu": NaN\n}', /line 3, column 9: Invalid JSON: Unexpected token 'N'\.$/],
+      ['{"a": [true, "b"],\n}', /line 2, column 1: Invalid JSON: Expected double-quoted property name\.$/],
+      ['{"a":\n[1, 2', /line 2, column 6: Invalid JSON/],
       [`a = ${"[".repeat(50)}${"]".repeat(50)}`, /nested more than 32/],
       [`{"a": ${"[".repeat(1e5)}${"]".repeat(1e5)}}`, /nested more than 32/],
     ]
