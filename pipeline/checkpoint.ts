@@ -5,8 +5,7 @@ import { InputError } from "../kernels/base/errors.ts";
 import { isFigure } from "../kernels/base/figures.ts";
 import { type Checkpoint, type Message, type Messages, type Summary, warning } from "../kernels/base/message.ts";
 import type { ProblemMessage } from "../kernels/base/problem.ts";
-import { decode, encode, framesOf } from "./codec.ts";
-import { VERSION } from "./version.ts";
+import { decode, encode } from "./codec.ts";
 import { causeOf, writeDurably } from "./write_results.ts";
 
 export const CHECKPOINT_FORMAT = 1;
@@ -26,11 +25,14 @@ export async function dropCheckpoint(directory: string): Promise<void> {
   for (const ending of ["", ".partial"]) await Deno.remove(checkpointPath(directory) + ending).catch(() => {});
 }
 
-/** The states of stages are private to a version, so the version is part of what a checkpoint must match. */
+/** A hash of what the user gave. Stored checkpoints hold it, so it must not depend on the version or the order of keys. */
 function fingerprintOf({ problem, files }: ProblemMessage<unknown>): string {
-  const hash = createHash("sha256");
-  for (const frame of framesOf({ type: VERSION, problem, files })) hash.update(frame);
-  return hash.digest("hex");
+  const digest = (data: string | Uint8Array): string => createHash("sha256").update(data).digest("hex");
+  return digest(JSON.stringify({ problem, files }, (_, value) => {
+    if (ArrayBuffer.isView(value)) return digest(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1));
+  }));
 }
 
 /** The content of a checkpoint file, or undefined if there is none. */
@@ -78,7 +80,7 @@ export async function* withCheckpoints(
   const fingerprint = fingerprintOf(problem), found = await readCheckpoint(path);
   const earlier = found?.fingerprint === fingerprint ? found.saved : [];
   if (found && found.fingerprint !== fingerprint) {
-    yield warning(`${path} is of another problem or version, so the solve starts afresh.`);
+    yield warning(`${path} is of another problem, so the solve starts afresh.`);
   }
   const saved = new Map(earlier.map((entry) => [entry.checkpoint.stage, entry])), seen = new Set<string | undefined>();
   let sent: Message[] = [], running = 0, due = 0;

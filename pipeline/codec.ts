@@ -71,7 +71,7 @@ function frame(value: unknown): Uint8Array {
 }
 
 /** The frames of one message: the bytes of its typed arrays, end to end in bounded pieces, and then the rest. */
-export function* framesOf(message: Message): Generator<Uint8Array> {
+function* framesOf(message: Message): Generator<Uint8Array> {
   const arrays: Uint8Array[] = [];
   const skeleton = replaceArrays(message, (leaf) => {
     const array = leaf as NumberArray,
