@@ -1,11 +1,11 @@
-/** Refuses cracks and surfaces that pass through each other. */
+/** Refuses cracks and surfaces that pass through each other, or through themselves. */
 import { type Boxes, buildBoxTree, searchBoxes } from "../base/box_tree.ts";
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { Patch, SHAPES, STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import { facetsOf } from "../base/locator.ts";
 import { type Ellipse, type Model, userPoint } from "../base/model.ts";
-import { formatPoint, type Vector } from "../base/vector.ts";
+import { distance, formatPoint, type Vector, vectorAt } from "../base/vector.ts";
 import { ellipseMeetsTriangle, ellipsesMeet, TOUCHING, trianglesMeet } from "./overlap.ts";
 
 /** A curved element is tested as triangles with this many to an edge, which cuts their sag to 1/36 of its own. */
@@ -13,7 +13,10 @@ const LATTICE = 6;
 /** A curved element stays within the box round its nodes, grown by this share of each side. */
 const BULGE = 0.15;
 
-/** A built-in crack or a meshed element. Parts of one `piece` hang together, and are not tested against each other. */
+/** A surface may dip into itself by this share of an element, as the two sides of a thin wall do on curved elements. */
+const SELF_DEPTH = 0.02;
+
+/** A built-in crack or a meshed element. Parts of one `piece` hang together. */
 interface Part {
   piece: number;
   crack?: number;
@@ -81,18 +84,26 @@ export function refuseCrossings(
   labels: (crack: number) => string = (crack) => `crack ${crack + 1}`,
 ): void {
   const parts = partsOf(model);
-  if (parts.every(({ piece }) => piece === parts[0].piece)) return;
+  if (parts.length < 2) return;
   const boxes = boxesOf(model, parts), tree = buildBoxTree(boxes), known = new Map<number, Vector[][]>();
   const fine = (e: number): Vector[][] => known.get(e) ?? known.set(e, fineTriangles(model, e)).get(e)!;
   const nodesOf = (e: number): Int32Array =>
     model.nodes.subarray(STRIDE * e, STRIDE * e + SHAPES[model.kinds[e]].corners);
+  const sizeOf = (e: number): number => {
+    const [first, second, third] = Array.from(nodesOf(e), (node) => vectorAt(model.coordinates, node));
+    return Math.max(distance(first, second), distance(second, third), distance(third, first));
+  };
   const meeting = (a: Part, b: Part): Vector | undefined => {
     if (a.ellipse && b.ellipse) return ellipsesMeet(a.ellipse, b.ellipse);
     if (a.ellipse) return firstOf(fine(b.element), (triangle) => ellipseMeetsTriangle(a.ellipse!, triangle));
     if (b.ellipse) return meeting(b, a);
     if (nodesOf(a.element).some((node) => nodesOf(b.element).includes(node))) return undefined;
     // Bodies may touch. A crack that touches a surface has a mouth there, and needs that surface's nodes.
-    const margin = (a.crack ?? b.crack) === undefined ? -TOUCHING : TOUCHING;
+    const margin = a.piece === b.piece
+      ? -SELF_DEPTH * Math.min(sizeOf(a.element), sizeOf(b.element))
+      : (a.crack ?? b.crack) === undefined
+      ? -TOUCHING
+      : TOUCHING;
     const any = (first: Vector[][], second: Vector[][]): Vector | undefined =>
       firstOf(first, (s) => firstOf(second, (t) => trianglesMeet(s, t, margin)));
     return any(facetsOf(model, a.element), facetsOf(model, b.element)) && any(fine(a.element), fine(b.element));
@@ -105,11 +116,15 @@ export function refuseCrossings(
       return true;
     };
     searchBoxes(tree, overlaps, (earlier) => {
-      const other = parts[earlier], point = earlier < k && other.piece !== part.piece && meeting(other, part);
+      const other = parts[earlier], point = earlier < k && meeting(other, part);
       if (!point) return;
       const where = formatPoint(userPoint(model, point).map((x) => Math.abs(x) < TOUCHING * model.length ? 0 : x));
       throw new InputError(
-        part.crack === undefined
+        part.piece === other.piece
+          ? `${
+            part.crack === undefined ? "zones: a surface" : `cracks: ${labels(part.crack)}`
+          } passes through itself near ${where}.`
+          : part.crack === undefined
           ? `zones: two surfaces pass through each other near ${where}. Where they meet, they must share their nodes.`
           : other.crack === undefined
           ? `cracks: ${labels(part.crack)} meets a surface near ${where} without sharing its nodes. ` +

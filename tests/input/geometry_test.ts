@@ -240,3 +240,35 @@ Deno.test("a crack near the centre of a curved body, where all elements are abou
   });
   assert.equal(model.back.at(-1), 0);
 });
+
+Deno.test("a surface or a crack that passes through itself is refused", async () => {
+  // A ribbon along a looped curve, which crosses itself if the loop is closed far enough.
+  const ribbon = (end, closed) => {
+    const count = 24,
+      section = closed ? [[-1, 0], [0, 1], [1, 0], [0, -1]] : [[0, -1], [0, 0], [0, 1]],
+      m = section.length;
+    const points = Array.from({ length: count + 1 }, (_, k) => {
+      const t = end * (2 * k / count - 1), normal = unit([3 * t * t - 1, -2 * t, 0]);
+      return section.map(([a, z]) => plus([t * t, t ** 3 - t, 0.1 * z + 0.01 * t], normal, 0.1 * a));
+    }).flat();
+    const nodes = closed ? [0, 1, 2, 3, ...[0, 1, 2, 3].map((a) => 4 * count + a)] : [];
+    for (let k = 0; k < count; k++) {
+      for (let a = 0; a < (closed ? m : m - 1); a++) {
+        nodes.push(m * k + a, m * k + (a + 1) % m, m * (k + 1) + (a + 1) % m, m * (k + 1) + a);
+      }
+    }
+    return meshFromArrays(points, [{ kind: "quad4", nodes, group: "c" }]);
+  };
+  for (
+    const [build, pattern] of [
+      [(end) => ({ ...MATERIAL, mesh: ribbon(end, true) }), /a surface passes through itself near/],
+      [
+        (end) => ({ ...SPACE, mesh: ribbon(end, false), cracks: [{ surface: "c" }] }),
+        /crack 1.* passes through itself/,
+      ],
+    ]
+  ) {
+    await refuses(() => runUntil("model", build(1.3)), pattern);
+    assert.ok((await runUntil("model", build(0.8))).model);
+  }
+});
