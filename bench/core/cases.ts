@@ -2,13 +2,14 @@
 import { formatCsv } from "../../kernels/base/csv.ts";
 import type { Problem, ShapeSpec } from "../../kernels/base/problem.ts";
 import { seededRandom } from "../../kernels/base/random.ts";
+import { joinBytes } from "../../kernels/base/text.ts";
 import { distance, type Vector } from "../../kernels/base/vector.ts";
 import { gridCentres } from "../../kernels/meshing/shapes/grid.ts";
 import { bracketMesh } from "./bracket.ts";
 
 export interface Case {
   problem: Problem;
-  files?: Record<string, string>;
+  files?: Record<string, string | Uint8Array>;
 }
 
 const solver = { tolerance: 1e-3 };
@@ -24,7 +25,7 @@ function cubic(n: number, step: number): { count: Vector; step: Vector } {
 }
 
 /** Randomly turned ellipses, as a table. `size` gives the semi-axes at a centre. */
-function ellipseTable(centres: Vector[], size: (centre: Vector, random: () => number) => [number, number]): string {
+function ellipseTable(centres: Vector[], size: (centre: Vector, random: () => number) => [number, number]): Uint8Array {
   const random = seededRandom(1),
     gaussian = (): number => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   return formatCsv(
@@ -142,8 +143,8 @@ export const CASES: Record<string, () => Case> = {
 
 /** Writes a case into a folder, and returns the path of its problem file. */
 export function writeCase({ problem, files = {} }: Case, folder: string): string {
-  for (const [name, text] of Object.entries({ ...files, "problem.json": JSON.stringify(problem) })) {
-    Deno.writeTextFileSync(`${folder}/${name}`, text);
+  for (const [name, content] of Object.entries({ ...files, "problem.json": JSON.stringify(problem) })) {
+    Deno.writeFileSync(`${folder}/${name}`, joinBytes([content]));
   }
   return `${folder}/problem.json`;
 }

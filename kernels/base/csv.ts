@@ -1,3 +1,5 @@
+import { joinBytes } from "./text.ts";
+
 export type Cell = number | string;
 
 /** Those that a double holds exactly. */
@@ -17,11 +19,14 @@ function formatText(text: string): string {
   return /[",;\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-/** A result table. The columns x, y and z keep the digits that survey coordinates need. */
-export function formatCsv(columns: string[], rows: Iterable<ArrayLike<Cell>>): string {
+/** A table is encoded this many rows at a time, since a string holds only about 500 MB. */
+const ROWS_PER_PIECE = 1000;
+
+function* piecesOf(columns: string[], rows: Iterable<ArrayLike<Cell>>): Generator<string> {
   const exact = columns.map((name) => ["x", "y", "z"].includes(name)), lines = [columns.map(formatText).join(",")];
   const cells: string[] = [];
   for (const row of rows) {
+    if (lines.length === ROWS_PER_PIECE) yield lines.splice(0).join("\n") + "\n";
     cells.length = row.length;
     for (let k = 0; k < row.length; k++) {
       const cell = row[k];
@@ -29,5 +34,10 @@ export function formatCsv(columns: string[], rows: Iterable<ArrayLike<Cell>>): s
     }
     lines.push(cells.join(","));
   }
-  return lines.join("\n") + "\n";
+  yield lines.join("\n") + "\n";
+}
+
+/** A result table. The columns x, y and z keep the digits that survey coordinates need. */
+export function formatCsv(columns: string[], rows: Iterable<ArrayLike<Cell>>): Uint8Array {
+  return joinBytes(piecesOf(columns, rows));
 }

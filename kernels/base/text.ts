@@ -55,3 +55,12 @@ export function parseNumber(word: string | undefined): number {
 export function quoted(text: string | undefined): string {
   return text === undefined ? "nothing" : JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }
+
+/** Bytes, and text in UTF-8, end to end. The whole may be longer than any string can be. */
+export function joinBytes(pieces: Iterable<string | Uint8Array>): Uint8Array {
+  const encoder = new TextEncoder();
+  const parts = Array.from(pieces, (piece) => typeof piece === "string" ? encoder.encode(piece) : piece);
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
+}

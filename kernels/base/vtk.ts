@@ -1,6 +1,7 @@
 /** VTK's XML formats, with arrays inline in base 64. */
 import type { NumberArray } from "./arrays.ts";
 import { KIND_NAMES, type KindName, type Mesh } from "./mesh.ts";
+import { joinBytes } from "./text.ts";
 
 /** Values for each point or cell. Symmetric tensors have 6 components in VTK's order: xx, yy, zz, xy, yz, xz. */
 export interface VtkField {
@@ -67,12 +68,7 @@ function section(tag: string, fields: VtkField[]): (string | Uint8Array)[] {
 function vtkFile(type: string, attributes: string, body: (string | Uint8Array)[]): Uint8Array {
   const head =
     `<?xml version="1.0"?>\n<VTKFile type="${type}" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n<${type}${attributes}>\n`;
-  const parts = [head, ...body, `</${type}>\n</VTKFile>\n`].map((part) =>
-    typeof part === "string" ? encoder.encode(part) : part
-  );
-  const file = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => (file.set(part, at), at + part.length), 0);
-  return file;
+  return joinBytes([head, ...body, `</${type}>\n</VTKFile>\n`]);
 }
 
 /** A .vtu file. */

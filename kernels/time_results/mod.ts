@@ -20,7 +20,7 @@ class Histories {
   }
 
   /** A row for each time and place. */
-  table(keys: string[], places: Cell[][]): string {
+  table(keys: string[], places: Cell[][]): Uint8Array {
     const width = this.columns.length;
     return formatCsv(
       ["time", ...keys, ...this.columns],

@@ -133,7 +133,7 @@ Deno.test("numbers and names come back from a table, in each dialect", () => {
           [0, 1, 2].map((c) => all.map((row) => row[c])),
         );
         const tame = data.filter(([a]) => Math.abs(a) < 1e300 && Math.abs(a) > 1e-300),
-          own = readTable(utf8(formatCsv(["a", "b", "name"], tame)), "t");
+          own = readTable(formatCsv(["a", "b", "name"], tame), "t");
         assert.deepEqual(own.texts("name"), tame.map((row) => row[2]));
         own.numbers("a").forEach((value, k) => assert.ok(Math.abs(value / tame[k][0] - 1) < 6e-10));
       },

@@ -125,7 +125,7 @@ Deno.test("text in a Windows code page, even mixed with UTF-8, keeps its letters
 
 Deno.test("result tables keep names as text, and numbers to ten digits", () => {
   assert.equal(
-    formatCsv(["a", "x"], [["=1+1", 5432109.87654321], ['a,"b"', -0]]),
+    decodeText(formatCsv(["a", "x"], [["=1+1", 5432109.87654321], ['a,"b"', -0]])),
     `a,x\n'=1+1,5432109.87654321\n"a,""b""",0\n`,
   );
   assert.deepEqual([1 / 3, -2e-30 / 3, 1e25 / 3, 0.1 + 0.2, NaN].map((x) => formatNumber(x)), [
@@ -135,4 +135,11 @@ Deno.test("result tables keep names as text, and numbers to ten digits", () => {
     "0.3",
     "NaN",
   ]);
+});
+
+Deno.test("a result table of many pieces has each row once", () => {
+  for (const count of [0, 999, 1000, 2500]) {
+    const rows = Array.from({ length: count }, (_, k) => [k]);
+    assert.equal(decodeText(formatCsv(["k"], rows)), ["k", ...rows, ""].join("\n"));
+  }
 });
