@@ -34,7 +34,9 @@ export async function meshOf(message: ProblemMessage<GeometrySpec>): Promise<Mes
     return { type: "mesh", mesh: orientPlaneCells(mesh), dimension: 2 };
   }
   if (outlines.length > 0) throw new InputError("outlines: a plane outline does not go with a mesh or shape in 3D.");
-  checkCells(mesh, elementsOfDimension(mesh, 3).filter((e) => isCellKind(mesh.kinds[e])));
+  // Stages that integrate over cells check theirs again, for folds.
+  const cells = elementsOfDimension(mesh, 3).filter((e) => isCellKind(mesh.kinds[e]));
+  checkCells(mesh, cells, "mesh", { allowFolds: true });
   return { type: "mesh", mesh, dimension: 3 };
 }
 

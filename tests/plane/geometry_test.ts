@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { listAt } from "../../kernels/base/arrays.ts";
-import { Cell, cellRule, cellShape, elementsOfDimension, isCellKind } from "../../kernels/base/cells/mod.ts";
+import {
+  Cell,
+  cellRule,
+  cellShape,
+  checkCells,
+  elementsOfDimension,
+  isCellKind,
+} from "../../kernels/base/cells/mod.ts";
 import { KIND, KIND_NAMES, MeshBuilder } from "../../kernels/base/mesh.ts";
 import {
   anisotropicKernel,
@@ -114,6 +121,13 @@ Deno.test("inverted, twisted and folded cells are refused, and clockwise plane c
   ) {
     await assert.rejects(meshFor({ mesh }), { name: "InputError", message: /cell at \(.*\) is inverted/ });
   }
+});
+
+Deno.test("a solid cell that only a curved edge folds gives its faces, but is not integrated over", async () => {
+  const points = cellShape(KIND.tet10).nodes.map((node) => [...node]);
+  points[4] = [0.5, 0.4, 0.4];
+  const mesh = await meshFor({ mesh: meshOfCells(KIND.tet10, points, [[...points.keys()]]) });
+  assert.throws(() => checkCells(mesh, [0]), /is inverted: its curved edges fold it/);
 });
 
 Deno.test("nested outlines alternate between material and hole, and each piece is a zone with outward normals", async () => {

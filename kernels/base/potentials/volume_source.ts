@@ -89,8 +89,7 @@ function cellsOf(
 ): { cells: number[]; zones: number[] } {
   const own = [...model.zones.keys()].filter((zone) => model.zones[zone].source === source), cell = new Cell();
   const all = spec.volume === undefined ? elementsOfDimension(mesh, 3) : selectElements(mesh, 3, spec.volume, place);
-  const unfit = all.find((e) => !isCellKind(mesh.kinds[e]));
-  if (unfit !== undefined) checkCells(mesh, [unfit], place);
+  checkCells(mesh, all.filter((e) => !isCellKind(mesh.kinds[e]) || cellShape(mesh.kinds[e]).quadratic), place);
   if (own.length === 1 && spec.surfaces === undefined && !spec.unbounded) {
     return {
       cells: all,
