@@ -1,4 +1,5 @@
-import { STRIDE, type Surface } from "./elements.ts";
+import { evaluate, Patch, STRIDE, type Surface } from "./elements.ts";
+import { surfaceRule } from "./gauss.ts";
 import { KIND } from "./mesh.ts";
 
 /** The unit disc in the plane z = 0, of which every built-in crack is an affine image. */
@@ -6,6 +7,9 @@ export interface Disc extends Surface {
   /** Laid out as `nodes`: the number of each node among those off the front, or -1. */
   carriers: Int32Array;
   carrierCount: number;
+  /** The area of the elements, and the integral over them of each carrier's function. */
+  area: number;
+  weights: Float64Array;
 }
 
 /** The radius of the core, and of the inner edge of the front elements, when there are two rings. */
@@ -20,10 +24,26 @@ const discs: Disc[] = [];
  * middle nodes at the quarter points, so that the opening grows as the square root of the distance from the front.
  */
 export function referenceDisc(refinement: number): Disc {
-  return discs[refinement] ??= buildDisc(refinement);
+  return discs[refinement] ??= withWeights(buildDisc(refinement));
 }
 
-function buildDisc(refinement: number): Disc {
+function withWeights(disc: Omit<Disc, "area" | "weights">): Disc {
+  const patch = new Patch(), weights = new Float64Array(disc.carrierCount);
+  let area = 0;
+  for (let e = 0; e < disc.kinds.length; e++) {
+    const { functions, nodeCount } = patch.load(disc, e).shape;
+    patch.integrate(surfaceRule(4, 5), (u, v, share) => {
+      area += share;
+      for (let a = 0; a < nodeCount; a++) {
+        const carrier = disc.carriers[STRIDE * e + a];
+        if (carrier >= 0) weights[carrier] += share * evaluate(functions, a, u, v);
+      }
+    });
+  }
+  return { ...disc, area, weights };
+}
+
+function buildDisc(refinement: number): Omit<Disc, "area" | "weights"> {
   // Nodes sit on a lattice of half steps, in which ring k is the square of half-width core + k.
   const core = 4 * refinement, rings = 4 * refinement, outline = core + rings;
   const coordinates: number[] = [], nodes: number[] = [], carriers: number[] = [], known = new Map<string, number[]>();

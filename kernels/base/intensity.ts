@@ -85,14 +85,17 @@ function resistance({ mu, nu, stiffness }: Zone, advance: Vector, normal: Vector
 /** The rule that integrates an opening which is not a polynomial. */
 const ROOTED_DEGREE = 17;
 
-/**
- * The area, volume and stress intensity factors of a crack, from `carrierValues`. With a `space`, the openings are its
- * coefficients, and the model has no quarter points.
- */
-export function measureCrack(model: Model, crack: Crack, openings: Float64Array, space?: Space): CrackResult {
+/** The area of a crack and the integral of its normal opening, in the model's lengths. */
+function areaAndVolume(model: Model, crack: Crack, openings: Float64Array, space?: Space): [number, number] {
+  if (crack.ellipse && !space) {
+    const { refinement, radii: [a, b], axes: [, , normal] } = crack.ellipse,
+      { area, weights } = referenceDisc(refinement);
+    const first = model.carriers[STRIDE * crack.firstElement];
+    const volume = weights.reduce((sum, weight, k) => sum + weight * dot(vectorAt(openings, first + k), normal), 0);
+    return [a * b * area, a * b * volume];
+  }
   const patch = new Patch(),
     shapes = new Float64Array(STRIDE),
-    { length, stress } = model,
     indices = space?.indices ?? model.carriers;
   let area = 0, volume = 0;
   for (let e = crack.firstElement; e < crack.endElement; e++) {
@@ -109,6 +112,15 @@ export function measureCrack(model: Model, crack: Crack, openings: Float64Array,
       }
     });
   }
+  return [area, volume];
+}
+
+/**
+ * The area, volume and stress intensity factors of a crack, from `carrierValues`. With a `space`, the openings are its
+ * coefficients, and the model has no quarter points.
+ */
+export function measureCrack(model: Model, crack: Crack, openings: Float64Array, space?: Space): CrackResult {
+  const { length, stress } = model, [area, volume] = areaAndVolume(model, crack, openings, space);
   const fronts = frontsOf(model, crack, space).map(({ closed, points }) => ({
     closed,
     values: points.map(({ node, element, advance, normal, carriers, weights }): FrontValue => {
