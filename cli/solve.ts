@@ -38,7 +38,7 @@ export async function finish(messages: Messages, flags: Flags, inputs: string[])
   requireConvergence(results);
   if (flags.checkpoint) await (await import("../pipeline/checkpoint.ts")).dropCheckpoint(out);
   tell(
-    `Solved ${unknowns} unknowns in ${iterations} iterations and ${seconds.total.toFixed(1)} s` +
+    `Solved ${unknowns} unknowns in ${iterations ? `${iterations} iterations and ` : ""}${seconds.total.toFixed(1)} s` +
       `${resumed ? ", from a checkpoint" : ""}. Results are in ${out}.`,
   );
 }
