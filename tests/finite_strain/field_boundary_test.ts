@@ -1,45 +1,8 @@
 import assert from "node:assert/strict";
-import { integralGradient } from "../../kernels/finite_strain/field_boundary/gradient.ts";
-import { quadraticCells } from "../../kernels/finite_strain/field_boundary/cells.ts";
-import { Configuration, elasticStress, SLOTS } from "../../kernels/finite_strain/field_boundary/operator.ts";
-import { planeBody } from "../../kernels/finite_strain/plane/body.ts";
-import { edgeAt } from "../../kernels/finite_strain/plane/outline.ts";
-import { meshOf } from "../../kernels/meshing/mesh_input.ts";
 import { assertNear } from "../support.ts";
-import { necking, problemOf, quarterRing, rectangle, ROLLERS, run } from "./problems.ts";
+import { necking, problemOf, quarterRing, rectangle, run } from "./problems.ts";
 
 const QUADRILATERALS = { cells: "quadrilaterals" }, method = "field-boundary";
-
-Deno.test("the gradient equation holds for a quadratic displacement with an unsymmetric initial stress", async () => {
-  const message = { problem: problemOf({ E: 1, nu: 0.3 }, { ...rectangle(2), conditions: ROLLERS }), files: [] };
-  const { cells, outline: { edges } } = quadraticCells(await planeBody(message, (await meshOf(message)).mesh, false));
-  const { coordinates } = cells, lambda = 1.5, gradient = (x, y) => [0.3 + 2 * x, -0.2 + 0.8 * y, 0.7 + y, 0.1 + x];
-  const displacement = coordinates.map((_, k) => {
-    const [x, y] = coordinates.subarray(k - k % 3);
-    return [0.3 * x - 0.2 * y + x * x + 0.4 * y * y, 0.7 * x + 0.1 * y + x * y, 0][k % 3];
-  });
-  // div(C : grad u - s0) = (3 lambda + 5.8 - 1, -2), which the body force balances.
-  const initial = (x, y) => [x, 0.5, -0.3 + y, 2 * y], force = [-3 * lambda - 4.8, 2];
-  const forces = Float64Array.from(edges.flatMap((edge) =>
-    [...SLOTS.points].flatMap((s) => {
-      const { position: [x, y], tangent: [tx, ty] } = edgeAt(coordinates, edge, s);
-      const P = elasticStress(lambda, gradient(x, y)).map((value, m) => value - initial(x, y)[m]);
-      return [P[0] * ty - P[1] * tx, P[2] * ty - P[3] * tx];
-    })
-  ));
-  const sources = Array.from(
-    { length: coordinates.length / 3 },
-    (_, a) => [...initial(...coordinates.subarray(3 * a)), ...force],
-  );
-  const configuration = new Configuration(cells, edges, 0.3), fields = { lambda, displacement, forces, sources };
-  const [x, y] = edgeAt(coordinates, edges[1], 0.3).position;
-  for (
-    const [point, feet, estimate] of [[[0.37, 0.58], [], [0, 0, 0, 0]], [[x, y], [{ edge: 1, s: 0.3 }], gradient(x, y)]]
-  ) {
-    integralGradient(configuration, fields, point, feet, estimate, initial(...point))
-      .forEach((value, m) => assertNear(value, gradient(...point)[m], 1e-6));
-  }
-});
 
 Deno.test("the stresses of Lame's cylinder come out on the boundary and inside", async () => {
   const probes = [1, 1.3, 2].flatMap((r) =>

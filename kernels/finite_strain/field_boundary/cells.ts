@@ -3,7 +3,7 @@ import { Cell, cellRule, cellShape } from "../../base/cells/mod.ts";
 import { invertSmall } from "../../base/dense/small.ts";
 import { gaussRule } from "../../base/gauss.ts";
 import { type Mesh, MeshBuilder } from "../../base/mesh.ts";
-import { distance, type Vector, vectorAt } from "../../base/vector.ts";
+import { cross, distance, dot, minus, norm, type Vector, vectorAt } from "../../base/vector.ts";
 import type { PlaneBody } from "../plane/body.ts";
 import { edgeAt, type Outline } from "../plane/outline.ts";
 import { fillOutline, triangulate, withMiddles } from "../plane/triangles.ts";
@@ -72,7 +72,9 @@ const SEPARATION = 2, BOX_POINTS = 4;
 /** Boxes this much smaller than the cell are left out. A kernel of order 1 / r loses as much of its integral. */
 const SMALLEST_BOX = 2 ** -24;
 /** Gauss points along and across the rays from a node to each far side of its cell. */
-const RAY_POINTS = 4, FAN_POINTS = 10;
+const RAY_POINTS = 4, FAN_POINTS = 14;
+/** A triangle of less reference area is a side that the apex lies on. */
+const FLAT = 1e-12;
 
 /** Quadrature on one cell. The boxes that it makes serve every later source. */
 export class CellQuadrature {
@@ -88,7 +90,7 @@ export class CellQuadrature {
   /** Visits groups of points that together integrate a kernel singular at (x, y), which may be the mesh node `node`. */
   visit(x: number, y: number, node: number, add: (points: Float64Array) => void, separation = SEPARATION): void {
     const own = this.#cell.nodes.indexOf(node);
-    if (own >= 0) return add(this.#fan(own));
+    if (own >= 0) return add(this.fan(this.#cell.shape.nodes[own][0], this.#cell.shape.nodes[own][1]));
     const descend = (box: Box): void => {
       if ((box.x - x) ** 2 + (box.y - y) ** 2 >= (separation * box.radius) ** 2) {
         return add(box.points ??= this.#fill(box));
@@ -138,19 +140,27 @@ export class CellQuadrature {
     return new Float64Array(out);
   }
 
-  /** Triangles with their apex at a node, whose Jacobian cancels 1 / r. */
-  #fan(own: number): Float64Array {
-    const { nodes, corners } = this.#cell.shape, [u, v] = nodes[own], out: number[] = [];
-    const ray = gaussRule(RAY_POINTS), fan = gaussRule(FAN_POINTS);
+  /**
+   * Triangles with their apex at a point of the cell, whose Jacobian cancels 1 / r. Along each far side, a hyperbolic sine
+   * gathers the rays where that side comes nearest.
+   */
+  fan(u: number, v: number): Float64Array {
+    const { nodes, corners } = this.#cell.shape, out: number[] = [];
+    const ray = gaussRule(RAY_POINTS), fan = gaussRule(FAN_POINTS), [p, q, , r, s] = this.#cell.at(u, v).inverse;
+    /** A step in the cell's coordinates as one in space, but for a factor. */
+    const inSpace = ([du, dv]: number[]): Vector => [s * du - q * dv, p * dv - r * du, 0];
     for (let k = 0; k < corners; k++) {
       const [a, b] = [nodes[k], nodes[(k + 1) % corners]].map((corner) => [corner[0] - u, corner[1] - v]),
         area = a[0] * b[1] - a[1] * b[0];
-      if (area === 0) continue;
-      fan.points.forEach((share, j) => {
+      if (area < FLAT) continue;
+      const first = inSpace(a), side = minus(inSpace(b), first), square = dot(side, side);
+      const foot = -dot(first, side) / square, height = norm(cross(first, side)) / square;
+      const from = Math.asinh(-foot / height), span = Math.asinh((1 - foot) / height) - from;
+      fan.points.forEach((part, j) => {
+        const angle = from + part * span, share = foot + height * Math.sinh(angle);
+        const weight = area * fan.weights[j] * span * height * Math.cosh(angle);
         const du = a[0] + share * (b[0] - a[0]), dv = a[1] + share * (b[1] - a[1]);
-        ray.points.forEach((r, i) =>
-          this.#point(out, u + r * du, v + r * dv, area * r * ray.weights[i] * fan.weights[j])
-        );
+        ray.points.forEach((t, i) => this.#point(out, u + t * du, v + t * dv, weight * t * ray.weights[i]));
       });
     }
     return new Float64Array(out);

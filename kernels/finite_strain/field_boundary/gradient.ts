@@ -5,16 +5,16 @@
  *               - int [U_ij,km (s0 - s)_jk + U_ij,m b_j] dV,
  * where e_xy = -e_yx = 1. With s = s0 at the point, and on the boundary a G that fits u and t there, all is integrable.
  */
-import { listAt } from "../../base/arrays.ts";
-import { cellShape } from "../../base/cells/mod.ts";
+import { innerProduct } from "../../base/arrays.ts";
+import { factorLu, multiplyVector, solveLu } from "../../base/dense/general.ts";
 import { solveSmall } from "../../base/dense/small.ts";
-import { LineRule } from "../../base/plane/mod.ts";
 import { edgeAt, lagrange } from "../plane/outline.ts";
-import { POINT_WIDTH } from "./cells.ts";
-import { type Configuration, elasticStress, SLOTS } from "./operator.ts";
+import { CellSources } from "./cell_sources.ts";
+import { type Configuration, SLOTS, UNIT_TENSORS } from "./operator.ts";
+import { dataOf, type Foot, Rim, type RimData, STATIONS } from "./rim.ts";
 
 /** A solution on a configuration, with stresses in units of mu. Tensors are xx, xy, yx, yy. */
-export interface StepFields {
+export interface Fields {
   /** lambda / mu */
   lambda: number;
   /** x, y and z for each node. */
@@ -25,112 +25,81 @@ export interface StepFields {
   sources: number[][];
 }
 
-/** In radii of a quadrature box. The kernel 1 / r^2 needs more room than that of the displacement. */
-const SEPARATION = 3;
+/**
+ * Slopes alone leave rotations and dislocations free, and hardly fix the bending of a slender part. This weight, beside
+ * the equation's own 1 / 2, ties the mean of each edge to what the displacement equation found.
+ */
+const TIE = 0.2;
 
-/** The edges that a point lies on, and its parameter on each. */
-export type Feet = { edge: number; s: number }[];
+export class GradientEquation {
+  #rim: Rim;
+  #cells: CellSources;
+  #lambda: number;
+  #data: RimData;
 
-/** du/ds and the force at a point of an edge, less those of a uniform gradient and stress. */
-function excess(
-  { cells, edges }: Configuration,
-  fields: StepFields,
-  edge: number,
-  s: number,
-  G: number[],
-  P: number[],
-): number[] {
-  const [x, y] = edgeAt(cells.coordinates, edges[edge], s).tangent,
-    slope = edgeAt(fields.displacement, edges[edge], s).tangent;
-  const shares = lagrange(SLOTS.points, s);
-  const force = (j: number): number =>
-    shares.reduce((sum, share, k) => sum + share * fields.forces[6 * edge + 2 * k + j], 0);
-  return [
-    ...[0, 1].map((j) => slope[j] - G[2 * j] * x - G[2 * j + 1] * y),
-    ...[0, 1].map((j) => force(j) - P[2 * j] * y + P[2 * j + 1] * x),
-  ];
-}
-
-/** The gradient on the boundary from the traction and the slope of the displacement alone. */
-export function recoveredGradient(
-  configuration: Configuration,
-  fields: StepFields,
-  feet: Feet,
-  initial: number[],
-): number[] {
-  const mean = [0, 0, 0, 0], { lambda } = fields;
-  for (const { edge, s } of feet) {
-    const [x, y] = edgeAt(configuration.cells.coordinates, configuration.edges[edge], s).tangent;
-    const matrix = [x, y, 0, 0, 0, 0, x, y, (lambda + 2) * y, -x, -x, lambda * y, -lambda * x, y, y, -(lambda + 2) * x];
-    const right = excess(configuration, fields, edge, s, [0, 0, 0, 0], initial.map((value) => -value));
-    solveSmall(4, matrix, right).forEach((value, m) => mean[m] += value / feet.length);
+  /** It starts from the slopes and forces of the boundary elements, for which `onBoundary` is stress recovery. */
+  constructor(configuration: Configuration, { lambda, displacement, forces, sources }: Fields) {
+    const rim = this.#rim = new Rim(configuration);
+    this.#cells = new CellSources(configuration, sources), this.#lambda = lambda;
+    this.#data = Float64Array.from(rim.feet.flatMap((foot) => {
+      const { edge, s } = foot, shares = lagrange(SLOTS.points, s);
+      const force = [0, 1].map((j) => innerProduct(shares, shares.map((_, k) => forces[6 * edge + 2 * k + j])));
+      return [edgeAt(displacement, configuration.edges[edge], s).tangent, force].flatMap((own) => rim.carry(foot, own));
+    }));
   }
-  return mean;
-}
 
-/** `estimate` is G. Inside the body any value will do, and a close one lessens the error of quadrature. */
-export function integralGradient(
-  configuration: Configuration,
-  fields: StepFields,
-  [x, y]: number[],
-  feet: Feet,
-  estimate: number[],
-  initial: number[],
-): number[] {
-  const { kernel, lines, quadratures, cells, scale, kappa } = configuration, gradient = [...estimate];
-  const stress = elasticStress(fields.lambda, estimate).map((value, m) => value - initial[m]);
-  const rule = new LineRule(),
-    field = new Float64Array(12),
-    bySource = new Float64Array(24),
-    shapes = new Float64Array(9);
-  lines.forEach((line, edge) => {
-    const foot = feet.find((candidate) => candidate.edge === edge);
-    // Neighbouring elements differ a little at a node they share. That jump would give a logarithm, so it is blended out.
-    const jump = foot && excess(configuration, fields, edge, foot.s, estimate, stress);
-    foot ? rule.on(line, foot.s) : rule.near(line, x, y);
-    for (let k = 0; k < rule.count; k++) {
-      const s = rule.u[k], data = excess(configuration, fields, edge, s, estimate, stress);
-      jump?.forEach((value, m) => data[m] -= value * (1 - (s - foot!.s) ** 2));
-      kernel.field(rule.dx[k], rule.dy[k], 0, field), kernel.gradient(rule.dx[k], rule.dy[k], 0, bySource);
-      for (let i = 0, at = 0; i < 2; i++, at += 6) {
-        const turned = [
-          field[at + 5] * data[0] + field[at + 3] * data[1],
-          -field[at + 2] * data[0] - field[at + 5] * data[1],
-        ];
-        for (let m = 0; m < 2; m++) {
-          gradient[2 * i + m] += rule.weights[k] *
-            (turned[m] + bySource[12 * m + at] * data[2] + bySource[12 * m + at + 1] * data[3]);
-        }
+  /**
+   * The second boundary solve. The equation holds at every station, with the slope of the displacement as its unknown
+   * or, in a direction that is held, the force.
+   */
+  solve(): this {
+    const { feet, tangents, configuration: { edges } } = this.#rim, size = 2 * feet.length;
+    const unknowns = feet.flatMap(({ edge }, k) =>
+      [0, 1].map((j) => 4 * k + j + (edges[edge].loads.displacement[j] ? 2 : 0))
+    );
+    const matrix = new Float64Array(size * size), right = new Float64Array(size), width = this.#data.length;
+    feet.forEach((foot, k) => {
+      const influence = this.#rim.influence(foot), { initial, integral } = this.#cells.onBoundary(foot);
+      const defect = this.#defect(influence, this.onBoundary(foot, initial), initial, integral);
+      const ofUnits = UNIT_TENSORS.map((unit) => dataOf(this.#lambda, unit, tangents[k]));
+      for (let row = 2 * k; row < 2 * k + 2; row++) {
+        const factors = ofUnits.map((data) => data[unknowns[row] % 4]);
+        right[row] = innerProduct(factors, defect), matrix[row * size + row] = 0.5;
+        factors.forEach((factor, n) => {
+          for (let c = 0; c < size; c++) matrix[row * size + c] -= factor * influence[n * width + unknowns[c]];
+        });
+        STATIONS.weights.forEach((weight, q, { length }) =>
+          matrix[row * size + 2 * (length * foot.edge + q) + row % 2] += TIE * weight
+        );
       }
-    }
-  });
-  const source = new Float64Array(6);
-  quadratures.forEach((quadrature, cell) => {
-    const shape = cellShape(cells.kinds[cell]),
-      nodal = Array.from(listAt(cells.elements, cell), (node) => fields.sources[node]);
-    quadrature.visit(x, y, -1, (points) => {
-      for (let p = 0; p < points.length; p += POINT_WIDTH) {
-        shape.evaluate(points[p + 3], points[p + 4], 0, shapes);
-        for (let m = 0; m < 6; m++) {
-          source[m] = m < 4 ? -initial[m] : 0;
-          for (let a = 0; a < nodal.length; a++) source[m] += shapes[a] * nodal[a][m];
-        }
-        const dx = points[p] - x, dy = points[p + 1] - y, r = Math.sqrt(dx * dx + dy * dy), e = [dx / r, dy / r];
-        const weight = points[p + 2] * scale / (r * r), trace = source[0] + source[3];
-        // With a = s e, b = e s and c = e s e, the contraction of U_ij,km with s_jk is spelt out below.
-        const a = [source[0] * e[0] + source[1] * e[1], source[2] * e[0] + source[3] * e[1]];
-        const b = [source[0] * e[0] + source[2] * e[1], source[1] * e[0] + source[3] * e[1]];
-        const c = a[0] * e[0] + a[1] * e[1], push = source[4] * e[0] + source[5] * e[1];
-        for (let n = 0; n < 4; n++) {
-          const i = n >> 1, m = n & 1, same = +(i === m), pair = e[i] * e[m];
-          const ofStress = source[2 * m + i] - 2 * b[i] * e[m] + trace * (same - 2 * pair) -
-            kappa * (source[n] - 2 * a[i] * e[m]) -
-            2 * (same * c + e[i] * (a[m] + b[m]) - 4 * pair * c);
-          const ofForce = same * push + source[4 + m] * e[i] - kappa * source[4 + i] * e[m] - 2 * pair * push;
-          gradient[n] -= weight * (ofStress + r * ofForce);
-        }
-      }
-    }, SEPARATION);
-  });
-  return gradient;
+    });
+    solveLu(factorLu(size, matrix), right).forEach((change, c) => this.#data[unknowns[c]] += change);
+    return this;
+  }
+
+  /** The gradient that fits the slope and the force at a point of the boundary, given the initial stress there. */
+  onBoundary(foot: Foot, initial: number[]): number[] {
+    const tangent = this.#rim.tangent(foot), shares = lagrange(STATIONS.points, foot.s);
+    const ofUnits = UNIT_TENSORS.map((unit) => dataOf(this.#lambda, unit, tangent));
+    const right = dataOf(this.#lambda, [0, 0, 0, 0], tangent, initial).map((value, c) =>
+      shares.reduce((sum, share, q) => sum + share * this.#data[4 * (shares.length * foot.edge + q) + c], -value)
+    );
+    return [...solveSmall(4, right.flatMap((_, c) => ofUnits.map((data) => data[c])), right)];
+  }
+
+  /** `estimate` is G. Any value will do, and a close one lessens the error of quadrature. */
+  inside(point: number[], estimate: number[], initial: number[]): number[] {
+    return this.#defect(this.#rim.influence(point), estimate, initial, this.#cells.inside(point, initial))
+      .map((value, m) => value + estimate[m]);
+  }
+
+  /** The right-hand side of the equation, less G. */
+  #defect(influence: Float64Array, G: number[], initial: number[], ofCells: number[]): number[] {
+    const excess = this.#data.slice(), lambda = this.#lambda;
+    const [byX, byY] = [[1, 0], [0, 1]].map((axis) => dataOf(lambda, G, axis, initial));
+    this.#rim.tangents.forEach(([x, y], k) => {
+      for (let c = 0; c < 4; c++) excess[4 * k + c] -= byX[c] * x + byY[c] * y;
+    });
+    return Array.from(multiplyVector(influence, excess), (value, m) => value - ofCells[m]);
+  }
 }

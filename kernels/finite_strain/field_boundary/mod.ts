@@ -3,6 +3,7 @@ import { addScaled, innerProduct } from "../../base/arrays.ts";
 import { Cell } from "../../base/cells/mod.ts";
 import { factorLu, multiplyVector, solveLu } from "../../base/dense/general.ts";
 import { InputError } from "../../base/errors.ts";
+import type { FiniteLaw } from "../../base/materials/finite_law.ts";
 import type { Target } from "../../base/stepping/mod.ts";
 import { formatPoint, norm, vectorAt } from "../../base/vector.ts";
 import type { Formulation, Snapshot, Tangent } from "../formulation.ts";
@@ -12,8 +13,8 @@ import { edgeAt, edgeShapes, type Outline } from "../plane/outline.ts";
 import { StressPoints } from "../plane/stress_points.ts";
 import { type EdgePoint, faceResult, forceAt, Tractions } from "../plane/tractions.ts";
 import { type Cells, quadraticCells, stressRule } from "./cells.ts";
-import { buildOperator, Configuration, elasticStress, type Operator, SLOTS } from "./operator.ts";
-import { product, Sampler } from "./sampler.ts";
+import { buildOperator, Configuration, elasticStress, type Operator, SLOTS, UNIT_TENSORS } from "./operator.ts";
+import { inverse, product, Sampler } from "./sampler.ts";
 
 /** The dense matrices of this many nodes take about 2 GB. */
 const MAX_NODES = 3000;
@@ -22,7 +23,6 @@ const MAX_NODES = 3000;
  * strain meets this stiffness: much more locks the cells, and much less lets the pressure alternate between them.
  */
 const MAX_LAMBDA = 10;
-const UNIT_TENSORS = [0, 1, 2, 3].map((n) => [0, 1, 2, 3].map((m) => +(m === n)));
 
 export class FieldBoundary implements Formulation {
   readonly size: number;
@@ -44,7 +44,7 @@ export class FieldBoundary implements Formulation {
   #lambda: number;
   /** The accepted displacements, and the equation on that configuration. */
   #start: Float64Array;
-  #current?: { configuration: Configuration; operator: Operator };
+  #current?: Operator;
   #sampler: Sampler;
 
   constructor(private body: PlaneBody) {
@@ -81,7 +81,7 @@ export class FieldBoundary implements Formulation {
     this.#stressUnit = law.mu * this.#slots.length / this.#slots.reduce((sum, { tangent }) => sum + norm(tangent), 0);
     this.#start = new Float64Array(2 * count);
     this.#sampler = new Sampler(cells, outline, problem.probes ?? []);
-    this.history = [this.#points.accepted, this.#start, this.#sampler.gradients];
+    this.history = [this.#points.accepted, this.#start];
   }
 
   /** x, y and z of a displacement at each node, added to `base`. */
@@ -91,14 +91,13 @@ export class FieldBoundary implements Formulation {
     );
   }
 
-  #equation(): { configuration: Configuration; operator: Operator } {
-    if (this.#current) return this.#current;
-    const cells = { ...this.mesh, coordinates: this.#spread(this.#start, this.mesh.coordinates) };
-    const configuration = new Configuration(cells, this.#outline.edges, this.#lambda / (2 + 2 * this.#lambda));
-    return this.#current = {
-      configuration,
-      operator: buildOperator(configuration, this.#starts, !!this.body.bodyForce),
-    };
+  #configurationAt(displacements: Float64Array): Configuration {
+    const cells = { ...this.mesh, coordinates: this.#spread(displacements, this.mesh.coordinates) };
+    return new Configuration(cells, this.#outline.edges, this.#lambda / (2 + 2 * this.#lambda));
+  }
+
+  get #operator(): Operator {
+    return this.#current ??= buildOperator(this.#configurationAt(this.#start), this.#starts, !!this.body.bodyForce);
   }
 
   #gradientAt(point: number, displacements: Float64Array): number[] {
@@ -109,24 +108,32 @@ export class FieldBoundary implements Formulation {
     return F;
   }
 
-  /** At a stress point: the values that `Sampler` lists, which start with s0; and d s0 / d F, column by column. */
-  #respond(point: number, unknowns: Float64Array, target: Target): { values: number[]; slopes(): number[][] } {
-    const F = this.#gradientAt(point, unknowns),
-      [a, b, c, d] = this.#gradientAt(point, this.#start),
-      volume = a * d - b * c;
+  /** Steps a stress point. `force` is the body force per area of the configuration with the gradient `on`. */
+  #respond(point: number, F: number[], on: number[], target: Target): { law: FiniteLaw; force: number[] } {
+    const position = this.#points.positions.subarray(2 * point, 2 * point + 2), area = on[0] * on[3] - on[1] * on[2];
     this.#points.input.set(F);
-    const { output, tangent, cauchy, plasticStrain, thickness, mu } = this.#points.respond(point, target.dt);
-    const inverse = [d, -b, -c, a].map((value) => value / volume),
-      push = [a, c, b, d].map((value) => value / (volume * mu));
+    return {
+      law: this.#points.respond(point, target.dt),
+      force: this.body.bodyForce?.map((load) => load(position, target) / area) ?? [0, 0],
+    };
+  }
+
+  /** At a stress point: s0, the body force, and d s0 / d F, column by column. */
+  #source(
+    point: number,
+    unknowns: Float64Array,
+    target: Target,
+  ): { initial: number[]; force: number[]; slopes(): number[][] } {
+    const F = this.#gradientAt(point, unknowns), start = this.#gradientAt(point, this.#start), [a, b, c, d] = start;
+    const { law: { output, tangent, mu }, force } = this.#respond(point, F, start, target);
+    const back = inverse(start), push = [a, c, b, d].map((value) => value / ((a * d - b * c) * mu));
     const initial = (change: number[], nominal: ArrayLike<number>): number[] => {
       const pushed = product(nominal, push);
-      return elasticStress(this.#lambda, product(change, inverse)).map((value, m) => value - pushed[m]);
+      return elasticStress(this.#lambda, product(change, back)).map((value, m) => value - pushed[m]);
     };
-    const change = [F[0] - a, F[1] - b, F[2] - c, F[3] - d],
-      position = this.#points.positions.subarray(2 * point, 2 * point + 2);
-    const force = this.body.bodyForce?.map((load) => load(position, target) / (volume * mu)) ?? [0, 0];
     return {
-      values: [...initial(change, output), ...force, ...product(change, inverse), ...cauchy, plasticStrain, thickness],
+      initial: initial(F.map((value, m) => value - start[m]), output),
+      force,
       slopes: () => UNIT_TENSORS.map((unit, n) => initial(unit, unit.map((_, m) => tangent[5 * m + n]))),
     };
   }
@@ -142,16 +149,16 @@ export class FieldBoundary implements Formulation {
   }
 
   residual(unknowns: Float64Array, target: Target): Float64Array {
-    const { double, single, initial, body } = this.#equation().operator, residual = new Float64Array(this.size);
-    const values = this.#stencils.map((_, point) => this.#respond(point, unknowns, target).values);
+    const { double, single, initial, body } = this.#operator, residual = new Float64Array(this.size);
+    const sources = this.#stencils.map((_, point) => this.#source(point, unknowns, target)), { mu } = this.body.law;
     const rows = multiplyVector(double, this.#start.map((value, k) => unknowns[k] - value));
     addScaled(
       rows,
-      -1 / this.body.law.mu,
+      -1 / mu,
       multiplyVector(single, Float64Array.from(this.#forces(unknowns, target).flatMap(({ force }) => force))),
     );
-    addScaled(rows, -1, multiplyVector(initial, Float64Array.from(values.flatMap((own) => own.slice(0, 4)))));
-    if (body) addScaled(rows, -1, multiplyVector(body, Float64Array.from(values.flatMap((own) => own.slice(4, 6)))));
+    addScaled(rows, -1, multiplyVector(initial, Float64Array.from(sources.flatMap((own) => own.initial))));
+    if (body) addScaled(rows, -1 / mu, multiplyVector(body, sources.flatMap(({ force }) => force)));
     residual.set(rows);
     // A held displacement without a reaction of its own, at a corner, gives up its integral equation.
     for (const [k, load] of this.#given) {
@@ -161,10 +168,10 @@ export class FieldBoundary implements Formulation {
   }
 
   linearise(unknowns: Float64Array, target: Target): Tangent {
-    const { double, single, initial } = this.#equation().operator, { size } = this, rows = this.#start.length;
+    const { double, single, initial } = this.#operator, { size } = this, rows = this.#start.length;
     const matrix = new Float64Array(size * size), { mu } = this.body.law, count = this.#stencils.length;
     const slopes = this.#stencils.map((_, point) =>
-      Float64Array.from(this.#respond(point, unknowns, target).slopes().flat())
+      Float64Array.from(this.#source(point, unknowns, target).slopes().flat())
     );
     for (let row = 0; row < rows; row++) {
       matrix.set(double.subarray(row * rows, (row + 1) * rows), row * size);
@@ -207,16 +214,17 @@ export class FieldBoundary implements Formulation {
 
   accept(unknowns: Float64Array, target: Target): Snapshot {
     const { mu } = this.body.law, lambda = this.#lambda, forces = this.#forces(unknowns, target);
+    const values = this.#stencils.map((_, point) => {
+      const F = this.#gradientAt(point, unknowns), { law, force } = this.#respond(point, F, F, target);
+      const gradient = product([F[0] - 1, F[1], F[2], F[3] - 1], inverse(F));
+      return [...gradient, ...force, ...law.cauchy, law.plasticStrain, law.thickness];
+    });
     const { thicknesses, ...sampled } = this.#sampler.sample(
-      this.#equation().configuration,
-      {
-        lambda,
-        displacement: this.#spread(this.#start.map((value, k) => unknowns[k] - value)),
-        forces: Float64Array.from(forces.flatMap(({ force }) => force), (value) => value / mu),
-      },
+      this.#configurationAt(unknowns),
       this.#spread(unknowns),
-      this.#stencils.map((_, point) => this.#respond(point, unknowns, target).values),
-      { mu, across: this.body.problem.plane === "stress" ? 0 : lambda / (2 + 2 * lambda) },
+      Float64Array.from(forces.flatMap(({ force }) => force)),
+      values,
+      { lambda, mu, across: this.body.problem.plane === "stress" ? 0 : lambda / (2 + 2 * lambda) },
     );
     this.#points.accept(), this.#start.set(unknowns.subarray(0, this.#start.length)), this.#current = undefined;
     const faces = forces.map(({ force, tangent }, k) => {

@@ -17,6 +17,8 @@ export const SLOTS = gaussRule(3);
 /** The logarithm vanishes at this multiple of the body's size, well away from the scale at which U is degenerate. */
 const LOGARITHM_SCALE = 10;
 
+export const UNIT_TENSORS = [0, 1, 2, 3].map((n) => [0, 1, 2, 3].map((m) => +(m === n)));
+
 /** C : G for mu = 1. Tensors are xx, xy, yx, yy. */
 export function elasticStress(lambda: number, G: ArrayLike<number>): number[] {
   const mean = lambda * (G[0] + G[3]);

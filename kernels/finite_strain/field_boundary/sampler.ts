@@ -1,5 +1,5 @@
 /** Results of the field-boundary method at nodes and probes. */
-import { listAt } from "../../base/arrays.ts";
+import { innerProduct, listAt } from "../../base/arrays.ts";
 import { Cell, cellShape } from "../../base/cells/mod.ts";
 import { Line } from "../../base/plane/mod.ts";
 import { distance, type Vector, vectorAt } from "../../base/vector.ts";
@@ -8,11 +8,15 @@ import { locateProbes } from "../plane/body.ts";
 import { CORNER_ANGLE, jointsOf, type Outline } from "../plane/outline.ts";
 import { fullStress } from "../plane/stress_points.ts";
 import { type Cells, stressRule } from "./cells.ts";
-import { type Feet, integralGradient, recoveredGradient, type StepFields } from "./gradient.ts";
+import { GradientEquation } from "./gradient.ts";
 import { type Configuration, elasticStress } from "./operator.ts";
+import type { Foot } from "./rim.ts";
 
-/** Values at a stress point: the initial stress and body force over mu, grad du, the Cauchy stress, and two scalars. */
-const STEP_GRADIENT = 6, CAUCHY = 10, PLASTIC_STRAIN = 14, THICKNESS = 15;
+/**
+ * Values at a stress point: the gradient of the displacement by the deformed position, the body force per deformed area,
+ * the Cauchy stress, and two scalars.
+ */
+const FORCE = 4, CAUCHY = 6, PLASTIC_STRAIN = 10, THICKNESS = 11;
 /** A probe within this share of an edge's length lies on it. */
 const ON_EDGE = 5e-3;
 
@@ -21,10 +25,12 @@ export function product(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
   return [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
 }
 
+export function inverse([a, b, c, d]: number[]): number[] {
+  return [d, -b, -c, a].map((value) => value / (a * d - b * c));
+}
+
 export class Sampler {
-  /** The accepted deformation gradient of each probe. */
-  readonly gradients: Float64Array;
-  #probes: { nodes: Int32Array; shapes: Float64Array; feet: Feet; onCorner: boolean }[];
+  #probes: { nodes: Int32Array; shapes: Float64Array; feet: Foot[]; onCorner: boolean }[];
 
   constructor(private cells: Cells, outline: Outline, probes: number[][]) {
     const lines = {
@@ -32,7 +38,6 @@ export class Sampler {
       nodes: Int32Array.from(outline.edges.flatMap(({ nodes }) => nodes)),
     };
     const line = new Line(), geometry = new Cell(), joints = jointsOf(outline);
-    this.gradients = Float64Array.from(probes.flatMap(() => [1, 0, 0, 1]));
     this.#probes = locateProbes(cells, probes).map(({ cell, local }, k) => {
       const [x, y] = probes[k];
       const feet = outline.edges.flatMap((_, edge) => {
@@ -66,48 +71,62 @@ export class Sampler {
     return sums.map((sum, node) => sum.map((value) => value / counts[node]));
   }
 
-  /** Ends a step. `across` is the change of the stress zz over that of xx + yy. */
+  /**
+   * The results on a deformed configuration. `forces` are those of its slots, and `across` is the change of the stress zz
+   * over that of xx + yy.
+   */
   sample(
     configuration: Configuration,
-    step: Omit<StepFields, "sources">,
     displacement: Float64Array,
+    forces: Float64Array,
     values: number[][],
-    { mu, across }: { mu: number; across: number },
+    { lambda, mu, across }: { lambda: number; mu: number; across: number },
   ): Pick<Snapshot, "nodes" | "probes"> & { thicknesses: number[] } {
-    const sources = this.#atNodes(values), fields = { ...step, sources };
+    const nodal = this.#atNodes(values);
     const result = (own: number[], moved: Vector): Snapshot["nodes"][0] => (
       { displacement: moved, stress: fullStress(own.slice(CAUCHY)), plasticStrain: Math.max(0, own[PLASTIC_STRAIN]) }
     );
-    const probes = this.#probes.map(({ nodes, shapes, feet, onCorner }, k) => {
-      const blend = (value: (node: number) => number): number =>
-        nodes.reduce((sum, node, a) => sum + shapes[a] * value(node), 0);
-      const vector = (array: Float64Array): Vector =>
-        [0, 1, 2].map((i) => blend((node) => array[3 * node + i])) as Vector;
-      const own = sources[0].map((_, m) => blend((node) => sources[node][m])), initial = own.slice(0, 4);
-      let G = own.slice(STEP_GRADIENT, STEP_GRADIENT + 4);
-      if (feet.length > 0 && !onCorner) G = recoveredGradient(configuration, fields, feet, initial);
+    const stressOf = (own: number[]): number[] => [0, 3, 3, 1].map((m) => own[CAUCHY + m] * own[THICKNESS] / mu);
+    // The gradient equation holds for any multiple of the displacement. That which leaves the least initial stress leaves
+    // the least to the cells: it is 1 for small elastic strain, in however many steps, and near 0 after plastic flow.
+    const elastic = values.flatMap((own) => elasticStress(lambda, own));
+    const multiple = innerProduct(elastic, values.flatMap(stressOf)) / innerProduct(elastic, elastic) || 0;
+    const sources = nodal.map((own) => [
+      ...stressOf(own).map((value, m) => multiple * elasticStress(lambda, own)[m] - value),
+      ...own.slice(FORCE, CAUCHY).map((value) => value / mu),
+    ]);
+    let equation: GradientEquation | undefined;
+    const probes = this.#probes.map(({ nodes, shapes, feet, onCorner }) => {
+      const blend = (value: (node: number) => number[]): number[] =>
+        value(nodes[0]).map((_, m) => nodes.reduce((sum, node, a) => sum + shapes[a] * value(node)[m], 0));
+      const own = blend((node) => nodal[node]), initial = blend((node) => sources[node].slice(0, 4));
+      const estimate = own.slice(0, 4).map((value) => multiple * value);
+      let change = [0, 0, 0, 0];
       if (!onCorner) {
-        G = integralGradient(configuration, fields, vector(configuration.cells.coordinates), feet, G, initial);
+        equation ??= new GradientEquation(configuration, {
+          lambda,
+          displacement: displacement.map((value) => multiple * value),
+          forces: forces.map((value) => value / mu),
+          sources,
+        }).solve();
+        const found = feet.length > 0
+          ? feet.map((foot) => equation!.onBoundary(foot, initial))
+          : [equation.inside(blend((node) => vectorAt(configuration.cells.coordinates, node)), estimate, initial)];
+        change = estimate.map((value, m) => found.reduce((sum, G) => sum + G[m], 0) / found.length - value);
+        const [xx, xy, , yy] = elasticStress(lambda, estimate.map((value, m) => value + change[m]))
+          .map((value, m) => mu * (value - initial[m]) / own[THICKNESS]);
+        own.splice(CAUCHY, 4, xx, yy, own[CAUCHY + 2] + across * (xx + yy - own[CAUCHY] - own[CAUCHY + 1]), xy);
       }
-      const f = [1 + G[0], G[1], G[2], 1 + G[3]], F = product(f, this.gradients.subarray(4 * k));
-      if (!onCorner) {
-        // The Cauchy stress is P f^T over the step's change of volume.
-        const volume = (f[0] * f[3] - f[1] * f[2]) * own[THICKNESS];
-        const P = elasticStress(step.lambda, G).map((value, m) => mu * (value - initial[m]) / volume);
-        const [xx, xy, yx, yy] = product(P, [f[0], f[2], f[1], f[3]]);
-        own.splice(
-          CAUCHY,
-          4,
-          xx,
-          yy,
-          own[CAUCHY + 2] + across * (xx + yy - own[CAUCHY] - own[CAUCHY + 1]),
-          (xy + yx) / 2,
-        );
-      }
-      this.gradients.set(F, 4 * k);
-      return { ...result(own, vector(displacement)), gradient: [F[0], F[1], 0, F[2], F[3], 0, 0, 0, own[THICKNESS]] };
+      const F = product(
+        [1 + change[0], change[1], change[2], 1 + change[3]],
+        inverse([1 - own[0], -own[1], -own[2], 1 - own[3]]),
+      );
+      return {
+        ...result(own, blend((node) => vectorAt(displacement, node)) as Vector),
+        gradient: [F[0], F[1], 0, F[2], F[3], 0, 0, 0, own[THICKNESS]],
+      };
     });
-    const nodes = sources.map((own, node) => result(own, vectorAt(displacement, node)));
-    return { nodes, probes, thicknesses: sources.map((own) => own[THICKNESS]) };
+    const nodes = nodal.map((own, node) => result(own, vectorAt(displacement, node)));
+    return { nodes, probes, thicknesses: nodal.map((own) => own[THICKNESS]) };
   }
 }

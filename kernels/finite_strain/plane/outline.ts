@@ -37,7 +37,7 @@ export function edgeShapes(count: number, s: number): { values: number[]; slopes
 /** A point of an edge, and the derivative of its position by s. The outward normal is along (tangent y, -tangent x). */
 export function edgeAt(
   coordinates: ArrayLike<number>,
-  { nodes }: Edge,
+  { nodes }: Pick<Edge, "nodes">,
   s: number,
 ): { position: Vector; tangent: Vector } {
   const { values, slopes } = edgeShapes(nodes.length, s), position: Vector = [0, 0, 0], tangent: Vector = [0, 0, 0];
