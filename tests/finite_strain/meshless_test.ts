@@ -114,8 +114,7 @@ for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
       steps: [{ load: 1, increments: 5 }],
     };
     const { probes: [{ ux, uy }] } = await run(problemOf(RUBBER, keys));
-    // The ring softens, so the displacement at a given pressure errs by twice as much as the pressure would.
-    assertShare(Math.hypot(ux, uy), 0.29168, method === "local-integral" ? 0.03 : 0.01);
+    assertShare(Math.hypot(ux, uy), 0.29168, 0.01);
   });
 
   Deno.test(`an incompressible sheet thins in plane stress: ${method}`, async () => {

@@ -138,6 +138,14 @@ export class MovingLeastSquares {
   }
 }
 
+/** The distance from a node to a point, round the tip of a notch if that lies between them. */
+export function pathLength({ coordinates, tips }: Supports, node: number, x: number, y: number): number {
+  const nodeX = coordinates[3 * node], nodeY = coordinates[3 * node + 1], tip = tips?.[node];
+  return tip && hidden(tip, nodeX, nodeY, x, y)
+    ? Math.hypot(nodeX - tip[0], nodeY - tip[1]) + Math.hypot(x - tip[0], y - tip[1])
+    : Math.sqrt((x - nodeX) ** 2 + (y - nodeY) ** 2);
+}
+
 /** Whether the line between two points crosses the ray that leaves a tip. */
 function hidden([tipX, tipY, rayX, rayY]: number[], ax: number, ay: number, bx: number, by: number): boolean {
   const first = rayX * (ay - tipY) - rayY * (ax - tipX), second = rayX * (by - tipY) - rayY * (bx - tipX);

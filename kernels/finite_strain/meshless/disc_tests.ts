@@ -1,94 +1,127 @@
-/** Local integral equations: one for each node, on a disc round it that the boundary clips. */
-import { gaussRule } from "../../base/gauss.ts";
-import { findRoot } from "../../base/materials/root.ts";
-import { distance, minus, type Vector } from "../../base/vector.ts";
-import { Chords, edgeAt, jointsOf, type Side } from "../plane/outline.ts";
-import type { Tractions } from "../plane/tractions.ts";
+/**
+ * Local integral equations: one for each node, on a disc round it that the boundary clips. The test function of a disc is
+ * divided by the sum of them all. The equations then add up to the balance of force on the whole body.
+ */
+import { groupBy, listAt } from "../../base/arrays.ts";
+import { invertSmall } from "../../base/dense/small.ts";
+import type { Mesh } from "../../base/mesh.ts";
+import { pathLength } from "../../base/scattered/moving_least_squares.ts";
+import { distance } from "../../base/vector.ts";
+import { edgeAt, sidesOf } from "../plane/outline.ts";
 import type { Cloud } from "./cloud.ts";
 import {
   type EdgePatch,
+  SIDE_RULE,
   type Tabulator,
   TEST_SCALAR,
   TEST_VALUES,
+  TEST_WIDTH,
   type TestedPatch,
   type TestSpace,
 } from "./patches.ts";
 
-/** A disc's radius over that of its node's support, and the most of the way to other boundaries that it may cover. */
-const DISC_SHARE = 0.4, CLEARANCE = 0.95;
-/** Quadrature points along the radius, round a whole disc, across a wedge and along each side of it. */
-const RADIAL_POINTS = 3, RING_POINTS = 10, WEDGE_POINTS = 7, SIDE_POINTS = 6;
-/** Below about 1, the pressure alternates on irregular points. */
-const SMOOTHING = 3;
-/** Discs see less of the shape functions than Galerkin's method does, and need smoother ones, from wider supports. */
-export const DISC_SUPPORT = 1.4;
+/** A disc's radius over that of its node's support; and at least over its longest side, so that discs leave no gaps. */
+const DISC_SHARE = 0.6, COVER = 0.8;
+/** 3 - 4 nu of the test function. Below 2 it is not positive definite near its circle, and a sum could vanish. */
+const KAPPA = 2.2;
+/** Much less, and the pressure alternates on irregular points. */
+const SMOOTHING = 1;
 
-/** `nu` is the Poisson ratio of the test function, as in plane strain. */
-export function discTests(cloud: Cloud, tabulator: Tabulator, tractions: Tractions, nu: number): TestSpace {
-  const { outline } = cloud, chords = new Chords(outline), joints = jointsOf(outline);
-  const radial = gaussRule(RADIAL_POINTS), across = gaussRule(WEDGE_POINTS), along = gaussRule(SIDE_POINTS);
-  const radii = new Float64Array(cloud.count), interior: TestedPatch[] = [], boundary: EdgePatch[] = [];
-  for (let node = 0; node < cloud.count; node++) {
-    const centre = cloud.position(node), joint = joints.get(node), tests = Int32Array.of(node), points: number[] = [];
-    const radius = radii[node] = Math.min(
-      DISC_SHARE * cloud.supports.radii[node],
-      CLEARANCE * chords.nearest(centre, node).distance,
-    );
-    const candidates = cloud.candidatesWithin(node, radius);
-    const at = ({ edge }: Side, s: number): Vector => edgeAt(outline.coordinates, outline.edges[edge], s).position;
-    /** The parameter at which a side of this node is r away from it. */
-    const reach = (side: Side, r: number): number => {
-      const [near, far] = side.start === node ? [side.from, side.to] : [side.to, side.from];
-      return near +
-        (far - near) * findRoot((share) => distance(centre, at(side, near + share * (far - near))) - r, 0, 1);
-    };
-    radial.points.forEach((share, k) => {
-      const r = share * radius, ring = radial.weights[k] * radius * r;
-      const add = (angle: number, width: number): number =>
-        points.push(centre[0] + r * Math.cos(angle), centre[1] + r * Math.sin(angle), ring * width);
-      if (!joint) {
-        for (let j = 0; j < RING_POINTS; j++) add(2 * Math.PI * (j + k / 2) / RING_POINTS, 2 * Math.PI / RING_POINTS);
-        return;
+class Discs {
+  readonly radii: Float64Array;
+
+  constructor(private cloud: Cloud) {
+    const radii = this.radii = cloud.supports.radii.map((radius) => DISC_SHARE * radius);
+    for (const corners of cloud.triangles) {
+      for (const a of corners) {
+        for (const b of corners) radii[a] = Math.max(radii[a], COVER * distance(cloud.position(a), cloud.position(b)));
       }
-      const [first, last] = [joint.after, joint.before].map((side) => {
-        const [x, y] = minus(at(side, reach(side, r)), centre);
-        return Math.atan2(y, x);
-      });
-      const opening = (last - first + 2 * Math.PI) % (2 * Math.PI);
-      across.points.forEach((part, j) => add(first + part * opening, across.weights[j] * opening));
-    });
-    interior.push({ ...tabulator.patch(points, candidates), tests });
-    for (const side of joint ? [joint.after, joint.before] : []) {
-      const near = side.start === node ? side.from : side.to, span = reach(side, radius) - near;
-      // The cube gathers the points at the node, where the test function has its logarithm.
-      along.points.forEach((t, k) => {
-        const point = tractions.pointOn(side.edge, near + span * t ** 3),
-          weight = 3 * t * t * along.weights[k] * Math.abs(span);
-        boundary.push({ ...tabulator.patch([point.position[0], point.position[1], weight], candidates), tests, point });
-      });
     }
   }
-  const { coordinates } = cloud.supports,
-    kappa = 3 - 4 * nu,
-    regular = (5 - 4 * nu) / (2 * kappa),
-    scale = 1 / (8 * Math.PI * (1 - nu));
-  // Kelvin's solution less the regular one that equals it on the circle. With q = 1 - r^2 / h^2 and e = (x - node) / r,
-  // 8 pi mu (1 - nu) U_ij = -(kappa ln(r / h) + regular q) delta_ij + q e_i e_j.
-  const weigh: TestSpace["weigh"] = ({ tests: [node], points }, point, out) => {
-    const dx = points[3 * point] - coordinates[3 * node], dy = points[3 * point + 1] - coordinates[3 * node + 1];
-    const r = Math.sqrt(dx * dx + dy * dy), h = radii[node], q = 1 - (r / h) ** 2, slope = -2 * r / (h * h);
-    const diagonal = -kappa * Math.log(r / h) - regular * q, diagonalSlope = -kappa / r - regular * slope;
-    for (let m = 0; m < 4; m++) {
-      const i = m >> 1, j = m & 1, ei = (i ? dy : dx) / r, ej = (j ? dy : dx) / r;
-      out[TEST_VALUES + m] = scale * (+(i === j) * diagonal + q * ei * ej);
-      for (let k = 0; k < 2; k++) {
-        const ek = (k ? dy : dx) / r;
-        out[2 * m + k] = scale *
-          (+(i === j) * diagonalSlope * ek + (slope - 2 * q / r) * ei * ej * ek +
-            q / r * (+(i === k) * ej + +(j === k) * ei));
+
+  /**
+   * Four entries for each of the nodes whose discs may reach a point. Before it is divided, a test function is Kelvin's
+   * solution less the regular one that equals it on the circle. With q = 1 - r^2 / h^2 and e = (x - node) / r,
+   * that is -(kappa ln(r / h) + (kappa + 2) q / (2 kappa)) delta_ij + q e_i e_j.
+   */
+  at(x: number, y: number, nodes: Int32Array): Float64Array {
+    const { supports } = this.cloud, values = new Float64Array(4 * nodes.length);
+    let xx = 0, xy = 0, yy = 0;
+    for (let a = 0; a < nodes.length; a++) {
+      const node = nodes[a], share = pathLength(supports, node, x, y) / this.radii[node], q = 1 - share * share;
+      if (q <= 0) continue;
+      const dx = x - supports.coordinates[3 * node], dy = y - supports.coordinates[3 * node + 1];
+      const diagonal = -KAPPA * Math.log(share) - (KAPPA + 2) * q / (2 * KAPPA), radial = q / (dx * dx + dy * dy);
+      xx += values[4 * a] = diagonal + radial * dx * dx, yy += values[4 * a + 3] = diagonal + radial * dy * dy;
+      xy += values[4 * a + 1] = values[4 * a + 2] = radial * dx * dy;
+    }
+    for (let k = 0, determinant = xx * yy - xy * xy; k < values.length; k += 2) {
+      const u = values[k], v = values[k + 1];
+      values[k] = (u * yy - v * xy) / determinant, values[k + 1] = (v * xx - u * xy) / determinant;
+    }
+    return values;
+  }
+}
+
+/**
+ * The entries of each test function at the three points of a triangle. No rule of three points could integrate its true
+ * gradient, so that is replaced by the values for which int q grad U = int q U N dS - int U grad q, with q = 1, x and y.
+ */
+function tabulate(discs: Discs, background: Mesh, triangle: number, { points, tests }: TestedPatch): Float64Array {
+  const table = new Float64Array(3 * TEST_WIDTH * tests.length), nodes = listAt(background.elements, triangle);
+  const basis = (x: number, y: number): number[] => [1, x - points[0], y - points[1]];
+  // Row p holds the coefficients of the q that is 1 / weight at point p, and zero at the other two.
+  const duals = invertSmall(
+    3,
+    [0, 1, 2].flatMap((k) => [0, 3, 6].map((at) => points[at + 2] * basis(points[at], points[at + 1])[k])),
+  );
+  const addGradient = (p: number, values: Float64Array, x: number, y: number): void => {
+    for (let a = 0, at = TEST_WIDTH * tests.length * p; a < tests.length; a++, at += TEST_WIDTH) {
+      for (let m = 0; m < 4; m++) {
+        table[at + 2 * m] += x * values[4 * a + m], table[at + 2 * m + 1] += y * values[4 * a + m];
       }
     }
-    out[TEST_SCALAR] = q;
   };
-  return { interior, boundary, weigh, smoothing: SMOOTHING };
+  for (let own = 0; own < 3; own++) {
+    const values = discs.at(points[3 * own], points[3 * own + 1], tests), weight = points[3 * own + 2];
+    for (let a = 0, at = TEST_WIDTH * tests.length * own; a < tests.length; a++, at += TEST_WIDTH) {
+      for (let m = 0; m < 4; m++) table[at + TEST_VALUES + m] = values[4 * a + m];
+      table[at + TEST_SCALAR] = (values[4 * a] + values[4 * a + 3]) / 2;
+    }
+    for (let p = 0; p < 3; p++) addGradient(p, values, -weight * duals[3 * p + 1], -weight * duals[3 * p + 2]);
+    const side = { nodes: [nodes[own], nodes[(own + 1) % 3], nodes[3 + own]] };
+    SIDE_RULE.points.forEach((s, k) => {
+      const { position: [x, y], tangent } = edgeAt(background.coordinates, side, s), values = discs.at(x, y, tests);
+      for (let p = 0, [, dx, dy] = basis(x, y); p < 3; p++) {
+        const share = SIDE_RULE.weights[k] * (duals[3 * p] + duals[3 * p + 1] * dx + duals[3 * p + 2] * dy);
+        addGradient(p, values, share * tangent[1], -share * tangent[0]);
+      }
+    });
+  }
+  return table;
+}
+
+/** `boundary` holds the points of SIDE_RULE on each side of the outline in turn. */
+export function discTests(cloud: Cloud, tabulator: Tabulator, background: Mesh, boundary: EdgePatch[]): TestSpace {
+  const discs = new Discs(cloud), tables = new Map<TestedPatch, Float64Array>(), sides = sidesOf(cloud.outline);
+  const reached = Array.from(discs.radii, (radius, node) => cloud.trianglesWithin(node, radius));
+  const testsOf = groupBy(
+    cloud.triangles.length,
+    (emit) => reached.forEach((list, node) => list.forEach((triangle) => emit(triangle, node))),
+  );
+  const interior = tabulator.triangles(background, 2).map((own, triangle) => {
+    const patch = { ...own, tests: listAt(testsOf, triangle) };
+    return tables.set(patch, tabulate(discs, background, triangle, patch)), patch;
+  });
+  const edges = boundary.map((own, k) => {
+    const { start, end } = sides[Math.floor(k / SIDE_RULE.points.length)];
+    return { ...own, tests: listAt(testsOf, cloud.triangleLeftOf(start, end)!) };
+  });
+  const weigh: TestSpace["weigh"] = (patch, point, out) => {
+    const table = tables.get(patch), width = TEST_WIDTH * patch.tests.length;
+    if (table) return out.set(table.subarray(point * width, (point + 1) * width));
+    discs.at(patch.points[0], patch.points[1], patch.tests)
+      .forEach((value, k) => out[TEST_WIDTH * (k >> 2) + TEST_VALUES + k % 4] = value);
+  };
+  return { interior, boundary: edges, weigh, smoothing: SMOOTHING };
 }

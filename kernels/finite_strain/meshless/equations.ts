@@ -82,7 +82,7 @@ export class Equations {
       const area = patch.points[3 * p + 2],
         body = bodyForce?.map((load) => load([patch.points[3 * p], patch.points[3 * p + 1]], target));
       for (let a = 0, at = 0; a < tests.length; a++, at += TEST_WIDTH) {
-        if (weights[at + TEST_SCALAR] === 0) continue;
+        if (weights[at + TEST_SCALAR] === 0 && weights[at] === 0 && weights[at + 1] === 0) continue;
         for (let i = 0; i < fields; i++) {
           let sum = 0;
           if (i < 2) {

@@ -11,16 +11,12 @@ import { fullStress, StressPoints } from "../plane/stress_points.ts";
 import { faceResult, forceAt, Tractions } from "../plane/tractions.ts";
 import { curvedTriangles, fillOutline } from "../plane/triangles.ts";
 import { Cloud } from "./cloud.ts";
-import { madeConsistent } from "./consistency.ts";
-import { DISC_SUPPORT, discTests } from "./disc_tests.ts";
+import { discTests } from "./disc_tests.ts";
 import { type Discretisation, emptyMatrix, Equations } from "./equations.ts";
-import { boundaryPatches, galerkinTests, trianglePatches } from "./galerkin_tests.ts";
+import { galerkinTests, TRIANGLE_DEGREE } from "./galerkin_tests.ts";
 import { checkJIntegral, jIntegral } from "./j_integral.ts";
 import { Layout } from "./layout.ts";
 import { Tabulator } from "./patches.ts";
-
-/** Towards 1/2, Kelvin's solution loses its divergence, and its equations would no longer see the pressure. */
-const MAX_TEST_NU = 0.3;
 
 /** The inner nodes. Eight-node cells have none in the middle, which would leave holes in the cloud. */
 function innerNodes({ problem, outline, interior, cells = [] }: PlaneBody): Vector[] {
@@ -35,17 +31,12 @@ function innerNodes({ problem, outline, interior, cells = [] }: PlaneBody): Vect
 export function meshless(body: PlaneBody, onDiscs: boolean): Formulation {
   const { problem, outline, law, bodyForce } = body;
   const { points: spec = {}, probes = [], j_integrals: cracks = [] } = problem;
-  const inner = innerNodes(body),
-    support = (spec.support ?? 1) * (onDiscs ? DISC_SUPPORT : 1);
-  const cloud = new Cloud({ ...outline, coordinates: outline.coordinates.concat(inner.flat()) }, { ...spec, support });
+  const cloud = new Cloud({ ...outline, coordinates: outline.coordinates.concat(innerNodes(body).flat()) }, spec);
   const tabulator = new Tabulator(cloud), tractions = new Tractions(cloud.outline);
   const background = curvedTriangles(cloud.outline, cloud.triangles),
-    boundary = boundaryPatches(cloud, tabulator, tractions);
-  const triangles = !onDiscs || cracks.length > 0 ? trianglePatches(cloud, tabulator, background) : [];
-  const raw = onDiscs
-    ? discTests(cloud, tabulator, tractions, Math.min(MAX_TEST_NU, 0.5 / (1 + law.mu / law.lambda)))
-    : galerkinTests(triangles, boundary);
-  const space = madeConsistent(raw, cloud.supports.coordinates);
+    boundary = tabulator.boundary(tractions);
+  const triangles = !onDiscs || cracks.length > 0 ? tabulator.triangles(background, TRIANGLE_DEGREE) : [];
+  const space = onDiscs ? discTests(cloud, tabulator, background, boundary) : galerkinTests(cloud, triangles, boundary);
   // Nodes and probes are material points too, though they carry no load.
   const atNodes = Array.from(
     { length: cloud.count },

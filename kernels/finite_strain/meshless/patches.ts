@@ -1,8 +1,13 @@
 /** Quadrature points in groups that share their nodes, with the shape functions tabulated. */
+import { listAt } from "../../base/arrays.ts";
+import { Cell, cellRule } from "../../base/cells/mod.ts";
 import { InputError } from "../../base/errors.ts";
+import { gaussRule } from "../../base/gauss.ts";
+import { KIND, type Mesh } from "../../base/mesh.ts";
 import { MovingLeastSquares } from "../../base/scattered/moving_least_squares.ts";
 import { formatPoint } from "../../base/vector.ts";
-import type { EdgePoint } from "../plane/tractions.ts";
+import { sidesOf } from "../plane/outline.ts";
+import type { EdgePoint, Tractions } from "../plane/tractions.ts";
 import type { Cloud } from "./cloud.ts";
 
 export interface Patch {
@@ -35,12 +40,39 @@ export interface TestSpace {
   weigh(patch: TestedPatch, point: number, out: Float64Array): void;
 }
 
+/** The Gauss points between two nodes. */
+export const SIDE_RULE = gaussRule(4);
+
 export class Tabulator {
   #fit: MovingLeastSquares;
   #table = new Float64Array(0);
 
-  constructor(cloud: Cloud) {
+  constructor(private cloud: Cloud) {
     this.#fit = new MovingLeastSquares(cloud.supports, cloud.degree);
+  }
+
+  /** Gauss points along the whole boundary, side by side. */
+  boundary(tractions: Tractions): EdgePatch[] {
+    const { cloud } = this;
+    return sidesOf(cloud.outline).flatMap(({ edge, start, end, from, to }) =>
+      Array.from(SIDE_RULE.points, (s, k) => {
+        const point = tractions.pointOn(edge, from + s * (to - from)), [x, y] = point.position;
+        const candidates = listAt(cloud.candidates, cloud.triangleLeftOf(start, end)!);
+        const patch = this.patch([x, y, SIDE_RULE.weights[k] * (to - from)], candidates);
+        return { ...patch, tests: patch.nodes, point };
+      })
+    );
+  }
+
+  /** A rule of the given degree on each triangle of the cloud. `background` has their curved shapes. */
+  triangles(background: Mesh, degree: number): TestedPatch[] {
+    const cell = new Cell(), rule = cellRule(KIND.tri6, degree);
+    return this.cloud.triangles.map((_, triangle) => {
+      const points: number[] = [];
+      cell.load(background, triangle).integrate(rule, (area) => points.push(cell.position[0], cell.position[1], area));
+      const patch = this.patch(points, listAt(this.cloud.candidates, triangle));
+      return { ...patch, tests: patch.nodes };
+    });
   }
 
   /** The patch of some points, on those of the candidate nodes that reach any of them. */
