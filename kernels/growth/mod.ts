@@ -13,6 +13,7 @@ import {
   warning,
 } from "../base/message.ts";
 import type { ModelMessage } from "../base/model.ts";
+import { keepWorkers } from "../base/pool/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { SolutionMessage, SystemMessage } from "../base/system.ts";
 import type { Vector } from "../base/vector.ts";
@@ -167,6 +168,7 @@ export function growthStage(stages: Stage[]): Stage {
     const resumed = inbox.all<Checkpoint<State>>("checkpoint").findLast(({ stage }) => stage === "growth");
     const state: State = structuredClone(resumed?.state) ??
       { cracks, sizes, cycles: 0, iterations: 0, rows: [], fronts: [] };
+    using _workers = keepWorkers();
     let solved: Inbox | undefined, stop: Stop | undefined;
     while (!stop) {
       const step = state.fronts.length,

@@ -11,6 +11,8 @@ interface Helper {
   service: Remote<PoolService>;
   sent: Set<number>;
   death: Promise<never>;
+  /** The pools that it has served. */
+  terms: number;
 }
 
 /** Rejects when the worker dies, so that nothing waits for it for ever. */
@@ -25,10 +27,28 @@ export function deathOf(worker: Worker, role: string): Promise<never> {
   return death;
 }
 
+/** A worker collects the shared arrays of past pools late, if ever, so it is replaced after this many. */
+const MOST_TERMS = 16;
+/** Workers between two pools, and the number of scopes that keep them. */
+const resting: Helper[] = [];
+let keepers = 0;
+
+/** Within this scope pools hand their workers on, with the code that those have compiled. Declare it with `using`. */
+export function keepWorkers(): Disposable {
+  keepers++;
+  return {
+    [Symbol.dispose](): void {
+      if (--keepers === 0) { for (const { worker } of resting.splice(0)) worker.terminate(); }
+    },
+  };
+}
+
 /** The calling thread and `threads - 1` workers, started when first needed. Declare it with `using`. */
 export class Pool {
   #helpers: Helper[] = [];
   #handles = new Map<unknown, number>();
+  /** Runs that have not ended well. Their workers may be busy or dead. */
+  #unfinished = 0;
 
   constructor(private limits: { threads: number; signal?: AbortSignal }) {}
 
@@ -51,9 +71,10 @@ export class Pool {
   ): Promise<Result[]> {
     const { signal } = this.limits, counter = shared(I32, 1);
     signal?.throwIfAborted();
+    this.#unfinished++;
     const shares = Array.from(
       { length: Math.max(0, Math.min(this.threads, count) - 1) },
-      (_, index) => this.#delegate(this.#helpers[index] ??= startHelper(), job, data, counter, count),
+      (_, index) => this.#delegate(this.#helpers[index] ??= resting.pop() ?? startHelper(), job, data, counter, count),
     );
     shares.push(takeTasks(job, data, counter, count, () => {
       signal?.throwIfAborted();
@@ -64,6 +85,7 @@ export class Pool {
       for (const share of await Promise.all(shares)) {
         for (const [task, result] of share) results[task] = result as Result;
       }
+      this.#unfinished--;
       return results;
     } catch (error) {
       Atomics.store(counter, 0, count);
@@ -92,7 +114,10 @@ export class Pool {
   }
 
   [Symbol.dispose](): void {
-    for (const { worker } of this.#helpers.splice(0)) worker.terminate();
+    for (const helper of this.#helpers.splice(0)) {
+      if (keepers === 0 || this.#unfinished > 0 || ++helper.terms === MOST_TERMS) helper.worker.terminate();
+      else helper.service.forget(), resting.push({ ...helper, sent: new Set() });
+    }
   }
 }
 
@@ -101,5 +126,11 @@ function startHelper(): Helper {
   const worker = new Worker(new URL(`./worker.${import.meta.url.split(".").at(-1)}`, import.meta.url), {
     type: "module",
   });
-  return { worker, service: wrap<PoolService>(worker), sent: new Set(), death: deathOf(worker, "a thread pool") };
+  return {
+    worker,
+    service: wrap<PoolService>(worker),
+    sent: new Set(),
+    death: deathOf(worker, "a thread pool"),
+    terms: 0,
+  };
 }

@@ -17,6 +17,9 @@ const service = {
     for (const [field, handle] of handles) data[field] = kept.get(handle);
     return takeTasks((await import(job.module))[job.name], data, counter, count);
   },
+  forget(): void {
+    kept.clear();
+  },
 };
 
 export type PoolService = typeof service;
