@@ -195,8 +195,9 @@ export async function formMatrices(pool: Pool, data: Formation, subdomains: Subd
   const formed = await pool.run(formSmallMatrices, { ...data, subdomains: small }, small.length);
   const matrices = new Map(small.map((subdomain, k) => [subdomain, formed[k]]));
   // Batches return in buffers that are used again: copies between threads would pile up as garbage.
-  const buffers = Array.from({ length: 4 * pool.threads }, () => new SharedArrayBuffer(80 * PAIRS_PER_BATCH));
-  for (const subdomain of subdomains.filter((candidate) => !matrices.has(candidate))) {
+  const large = subdomains.filter((candidate) => !matrices.has(candidate)), length = large.length && 4 * pool.threads;
+  const buffers = Array.from({ length }, () => new SharedArrayBuffer(80 * PAIRS_PER_BATCH));
+  for (const subdomain of large) {
     const builder = startMatrix(data, subdomain), all = batchesOf(system, subdomain);
     while (all.length > 0) {
       const batches = all.splice(0, buffers.length);
