@@ -1,8 +1,8 @@
 import { NODAL_BASES, type Space } from "./collocation/spaces.ts";
 import { Patch, SHAPES, STRIDE, type Surface } from "./elements.ts";
-import { identity, solveSmall } from "./dense/small.ts";
+import { solveSmall } from "./dense/small.ts";
 import { surfaceRule } from "./gauss.ts";
-import { cross, distance, dot, minus, perpendicular, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
+import { cross, distance, dot, minus, plus, times, unit, type Vector, vectorAt } from "./vector.ts";
 
 /** A surface whose nodes carry openings; -1 marks those on a front. */
 export type CrackSurface = Surface & { carriers: Int32Array };
@@ -41,7 +41,6 @@ interface Sample {
   along: number;
   depth: number;
   area: number;
-  position: Vector;
   element: number;
   shapes: Float64Array;
 }
@@ -116,7 +115,6 @@ function samplesOf(
         along: 0,
         depth: Infinity,
         area,
-        position: vectorAt(patch.position, 0),
         element,
         shapes,
       };
@@ -172,26 +170,28 @@ function fitWeights(
 }
 
 /**
- * The crack's normal at a front node, from a quadric through the nodes of nearby elements. The nodes lie on the true
- * surface, while a curved quarter-point element's own normal is unreliable at the front.
+ * The sum of the normals at each node of the given elements. A quarter-point element has no normal on the front, so it
+ * first gets its middle nodes back.
  */
-function normalAt(surface: Surface, node: number, own: number, others: Set<number>, reach: number): Vector {
-  const normal = vectorAt(new Patch().load(surface, own).atCentre().normal, 0),
-    p = perpendicular(normal),
-    q = cross(normal, p);
-  const nodes = new Set(
-    [own, ...others].flatMap((element) => [...surface.nodes.subarray(STRIDE * element, STRIDE * element + 8)]),
-  );
-  const gram = identity(5).map((value) => 1e-12 * value), sums = new Float64Array(5);
-  nodes.delete(-1);
-  for (const other of nodes) {
-    const offset = times(minus(vectorAt(surface.coordinates, other), vectorAt(surface.coordinates, node)), 1 / reach);
-    const a = dot(offset, p), b = dot(offset, q), terms = [a, b, a * a, a * b, b * b];
-    gram.forEach((_, k) => gram[k] += terms[k % 5] * terms[k / 5 | 0]);
-    terms.forEach((term, k) => sums[k] += term * dot(offset, normal));
+function normalsOf(surface: CrackSurface, elements: Set<number>, quarterPoints: boolean): Map<number, Vector> {
+  const normals = new Map<number, Vector>(), patch = new Patch();
+  for (const e of elements) {
+    const { nodeCount, nodes: places } = SHAPES[surface.kinds[e]];
+    const nodes = [...surface.nodes.subarray(STRIDE * e, STRIDE * e + nodeCount)];
+    const own = {
+      coordinates: Float64Array.from(nodes.flatMap((node) => vectorAt(surface.coordinates, node))),
+      kinds: surface.kinds.subarray(e, e + 1),
+      nodes: Int32Array.from(nodes.keys()),
+      carriers: surface.carriers.subarray(STRIDE * e),
+    };
+    patch.load(quarterPoints ? { ...own, coordinates: withoutQuarterPoints(own, 0) } : own, 0);
+    // Weighting by area leaves out a corner whose two edges run on in one line.
+    nodes.forEach((node, a) => {
+      const { normal, jacobian } = patch.at(...places[a]);
+      normals.set(node, plus(normals.get(node) ?? [0, 0, 0], normal, jacobian));
+    });
   }
-  const [slopeP, slopeQ] = solveSmall(5, gram, sums);
-  return plus(plus(normal, p, -slopeP), q, -slopeQ);
+  return normals;
 }
 
 /** The fronts of the crack made of the elements from `first` up to `end`. The opening has shape functions, unless others are given. */
@@ -201,6 +201,7 @@ export function findFronts(surface: CrackSurface, first: number, end: number, gi
     const last = chain.at(-1)!,
       closed = chain[0].nodes[0] === last.nodes[2],
       samples = samplesOf(surface, space, first, end, chain, closed);
+    const normals = normalsOf(surface, new Set(samples.map(({ element }) => element)), !given);
     /** A node, as seen from the one or two edges that it lies on, each with its parameter there. */
     const point = (...views: [Edge, number][]): FrontPoint => {
       const tangent = unit(
@@ -214,11 +215,7 @@ export function findFronts(surface: CrackSurface, first: number, end: number, gi
         reach,
         closed ? last.start + last.length : 0,
       );
-      const node = edge.nodes[2 * t],
-        near = samples.filter(({ position }) => distance(position, vectorAt(surface.coordinates, node)) < reach);
-      const advance = unit(
-        cross(tangent, normalAt(surface, node, edge.element, new Set(near.map(({ element }) => element)), reach)),
-      );
+      const node = edge.nodes[2 * t], advance = unit(cross(tangent, normals.get(node)!));
       return { ...fit, node, element: edge.element, advance, normal: cross(advance, tangent) };
     };
     const points = chain.flatMap((

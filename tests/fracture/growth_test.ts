@@ -34,9 +34,12 @@ Deno.test("an inclined penny turns normal to the load", async () => {
     growth: { ...PARIS, max_advance: 1.5 },
   });
   const rows = results.table("fronts.csv"), tip = rows.reduce((best, row) => row.x > best.x ? row : best);
-  // The tip starts at 45 degrees below the plane, at (0.707, -0.707), and runs on nearly level.
-  assert.ok(tip.x > 2.1 && Math.abs(tip.z + Math.SQRT1_2) < 0.15, `${tip.x} ${tip.z}`);
-  for (const { K1, K2 } of rows) assert.ok(Math.abs(K2) < 0.07 * K1);
+  // The tip starts at 45 degrees below the plane, at (0.707, -0.707), kinks to 10 degrees above it, and levels off.
+  assert.ok(
+    tip.x > 2.1 && tip.z > -Math.SQRT1_2 && tip.z < 1.5 * Math.sin(Math.PI / 18) - Math.SQRT1_2,
+    `${tip.x} ${tip.z}`,
+  );
+  for (const { K1, K2 } of rows) assert.ok(Math.abs(K2) < 0.02 * K1);
   assert.match(new TextDecoder().decode(results.files.get("growth.pvd")), /growth\/0009\.vtu/);
 });
 
