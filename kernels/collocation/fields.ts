@@ -2,7 +2,7 @@
 import { type Stiffness, strainFrom, stressFrom } from "../base/anisotropy/stiffness.ts";
 import type { Collocation, ElasticGreenFunction, Place, Source } from "../base/collocation/mod.ts";
 import { layerMatrix } from "../base/collocation/mod.ts";
-import { cornerStresses, recoverGradient, stateAt } from "../base/collocation/recovery.ts";
+import { recoverGradient, stateAt } from "../base/collocation/recovery.ts";
 import { NODAL_BASES } from "../base/collocation/spaces.ts";
 import { multiplyVector } from "../base/dense/general.ts";
 import { Patch, SHAPES, STRIDE } from "../base/elements.ts";
@@ -10,6 +10,7 @@ import { elementBalls } from "../base/locator.ts";
 import { type LoadCase, type Model, modelPoint, remoteTranslation, userPoint } from "../base/model.ts";
 import { contract, dot, minus, plus, type Symmetric, times, type Vector, vectorAt } from "../base/vector.ts";
 import { ZoneFinder } from "../base/zone_finder.ts";
+import { nodeStresses } from "./node_stress.ts";
 
 /** A model with its operator. Stiffnesses are by zone, in the model's unit of stress. */
 export interface Setting {
@@ -62,9 +63,11 @@ export function boundaryStresses(setting: Setting, loads: LoadCase, state: Float
       places,
       scale: balls[4 * places[0].element + 3],
     }));
-    const remote = unbounded ? remoteField(setting, loads, zone).stress : undefined;
-    const elastic = { layers, boundaryCount, stiffness: stiffnesses[zone], kernel: greens[zone].stress, remote };
-    cornerStresses(elastic, state, sources).forEach((stress, k) => {
+    const remote = remoteField(setting, loads, zone).stress;
+    const elastic = { layers, boundaryCount, unbounded, stiffness: stiffnesses[zone], kernel: greens[zone].stress };
+    nodeStresses(elastic, sources).forEach(({ far, gain, near }, k) => {
+      const distant = gain(multiplyVector(far, state).map((value, p) => value + remote[p]));
+      const stress = near(state).map((value, p) => value + distant[p]);
       for (const { element, slot } of sharp[k][1]) if (model.back[element] === zone) stresses.set(stress, 6 * slot);
     });
   });

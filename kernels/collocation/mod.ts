@@ -14,9 +14,10 @@ import type { FractureProblem } from "../base/fracture_problem.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { LoadsMessage, Panels, SlotVector, SolutionMessage, SystemMessage } from "../base/system.ts";
 import { contract, plus, times, vectorAt } from "../base/vector.ts";
+import { crackBases, suitsQuarterPoints } from "./crack_bases.ts";
 import { boundaryStresses, probeFields, remoteField, type Setting } from "./fields.ts";
 import { isAnisotropic } from "./materials.ts";
-import { continuousValues } from "./openings.ts";
+import { continuousValues, rootedOpenings } from "./openings.ts";
 
 /** Hypersingular integrals cancel, so quadrature is this much tighter than the tolerance on the result. */
 const QUADRATURE_SHARE = 0.1, DEFAULT_QUADRATURE = 1e-5;
@@ -62,12 +63,6 @@ function slotsOf(
   return slots;
 }
 
-function hasFrontTriangles({ kinds, carriers }: Model): boolean {
-  return kinds.some((kind, e) =>
-    SHAPES[kind].corners === 3 && carriers.subarray(STRIDE * e, STRIDE * e + 3).includes(-1)
-  );
-}
-
 function withStiffnesses(model: Model, { zones, materials }: FractureProblem): Model {
   return {
     ...model,
@@ -93,21 +88,17 @@ async function* run(input: Messages, context: StageContext): Messages {
   const inbox = new Inbox("collocation");
   yield* inbox.read(input, ["model", "near_list", "far_plan"]);
   const { problem } = inbox.need<ProblemMessage<FractureProblem>>("problem"), { solver = {}, probes = [] } = problem;
-  const given = withStiffnesses(inbox.need<ModelMessage>("model").model, problem),
-    discontinuous = solver.crack_elements !== "continuous";
-  const model = discontinuous ? { ...given, coordinates: withoutQuarterPoints(given, given.boundaryCount) } : given;
-  if (!discontinuous && hasFrontTriangles(model)) {
-    yield warning(
-      'Continuous triangles at a crack front give K several percent too low. Use crack_elements = "discontinuous".',
-    );
-  }
+  const given = withStiffnesses(inbox.need<ModelMessage>("model").model, problem);
+  const plain = { ...given, coordinates: withoutQuarterPoints(given, given.boundaryCount) };
+  const continuous = solver.crack_elements === "continuous", quarterPoints = continuous && suitsQuarterPoints(given);
+  const model = quarterPoints ? given : plain;
   const greens = model.zones.map(({ mu, nu, stiffness }) =>
     stiffness ? greenOf(stiffness) : { ...kelvin(mu, nu), error: 0 }
   );
   const collocation = new Collocation(model, greens, {
     held: heldComponents(model, model.cases[0]),
     loaded: loadedElements(model),
-    discontinuous,
+    discontinuous: quarterPoints ? undefined : crackBases(plain, continuous ? "fronts" : "all"),
     tolerance: solver.tolerance ? QUADRATURE_SHARE * solver.tolerance : DEFAULT_QUADRATURE,
     onProgress(share): void {
       context.signal.throwIfAborted();
@@ -140,7 +131,7 @@ async function* run(input: Messages, context: StageContext): Messages {
       return yield { type: "summary", values: { converged: false, failure } } satisfies Summary;
     }
     context.progress("stresses");
-    const values = discontinuous ? continuousValues(model, collocation.layers(0), state) : state;
+    const layers = collocation.layers(0), values = quarterPoints ? state : continuousValues(model, layers, state);
     const stresses = boundaryStresses(setting, loads, state);
     const solution: SolutionMessage = {
       type: "solution",
@@ -148,9 +139,10 @@ async function* run(input: Messages, context: StageContext): Messages {
       values: slotsOf(setting, panels, state, values),
       residuals: [],
     };
-    const cracks = model.cracks.map((crack) =>
-      measureCrack(model, crack, state, discontinuous ? collocation.layout.values : undefined)
-    );
+    const { space, openings } = quarterPoints
+      ? rootedOpenings(plain, layers, state)
+      : { space: layers.values, openings: state };
+    const cracks = model.cracks.map((crack) => measureCrack(plain, crack, openings, space));
     yield { ...solution, cracks, stresses, probes: probeFields(setting, loads, state, stresses, probes) };
   }
 }

@@ -10,8 +10,8 @@ const SHIFT = 1e-7;
 /** Modes whose G is within this share of the greatest are about to grow. */
 export const CRITICAL = 0.02;
 
-/** The factors of the whole Galerkin matrix. */
-export function factorSystem({ panels, unknowns }: SystemMessage): Lu {
+/** The whole Galerkin matrix. */
+export function systemMatrix({ panels, unknowns }: SystemMessage): Float64Array {
   const { count: n, index, factor, ties } = unknowns, matrix = new Float64Array(n * n), { zone } = panels;
   const own = (k: number, sign: number): number[][] =>
     index[k] < 0 ? [] : [[index[k], sign * factor[Math.floor(k / 3)]]];
@@ -36,6 +36,11 @@ export function factorSystem({ panels, unknowns }: SystemMessage): Lu {
       }
     }
   });
+  return matrix;
+}
+
+export function factorSystem(system: SystemMessage): Lu {
+  const n = system.unknowns.count, matrix = systemMatrix(system);
   for (let k = 0; k < n; k++) matrix[k * n + k] *= 1 + SHIFT;
   return factorLu(n, matrix);
 }

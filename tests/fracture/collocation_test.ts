@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { isotropicStiffness, stiffnessOf, strainFrom } from "../../kernels/base/anisotropy/stiffness.ts";
-import { Collocation, kelvin } from "../../kernels/base/collocation/mod.ts";
-import { withoutQuarterPoints } from "../../kernels/base/crack_front.ts";
-import { measureCrack } from "../../kernels/base/intensity.ts";
-import { contract, minus, unit } from "../../kernels/base/vector.ts";
+import { prescribedState } from "../../kernels/base/collocation/elastic_loads.ts";
+import { kelvin } from "../../kernels/base/collocation/mod.ts";
+import { userPoint } from "../../kernels/base/model.ts";
+import { contract, dot, minus, unit, vectorAt } from "../../kernels/base/vector.ts";
 import { assertNear, relativeError } from "../support.ts";
-import { cap, discCrack, flat, triangleCrack } from "./meshes.ts";
+import { flat, polarCrack, twelveQuads } from "./meshes.ts";
 import {
   BOUNDED,
   CONTINUOUS,
@@ -14,88 +14,49 @@ import {
   FIBRES,
   INFINITE,
   K0,
+  MAGNESIUM,
   MESHED,
   messagesOf,
   PENNY,
+  PENNY_FACTORS,
   run,
 } from "./support.ts";
+import { TractionCollocation } from "./traction_equation.ts";
 
 const stressOf = (row) => [row.sxx, row.syy, row.szz, row.syz, row.sxz, row.sxy];
 const displacementOf = (row) => [row.ux, row.uy, row.uz];
 
 Deno.test("both kinds of element give all three factors of a penny crack", async () => {
-  for (const [solver, tolerance] of [[DISCONTINUOUS, 0.005], [CONTINUOUS, 0.011]]) {
-    const row = await crackRow({ ...INFINITE, cracks: [PENNY], remote_stress: { zz: 1, xz: 1 }, solver });
-    const exact = { K1_min: K0, K1_max: K0, K2_abs_max: 1.327505, K3_abs_max: 0.929253, volume: 16 * 0.91 / 3 };
-    for (const [name, value] of Object.entries(exact)) assertNear(row[name], value, tolerance * value, name);
+  const regular = { mesh: polarCrack(flat, 16, [0.25, 0.5, 0.75, 1]), cracks: MESHED };
+  for (const own of [{ cracks: [PENNY], solver: DISCONTINUOUS }, { ...regular, solver: CONTINUOUS }]) {
+    const row = await crackRow({ ...INFINITE, ...own, remote_stress: { zz: 1, xz: 1 } });
+    for (const [name, value] of Object.entries(PENNY_FACTORS)) assertNear(row[name], value, 0.005 * value, name);
   }
 });
 
-Deno.test("irregular triangles give all three factors of an ellipse", async () => {
-  const mesh = triangleCrack((x, y) => [2 * x, y, 0], 4, 0.2), materials = { solid: { E: 1, nu: 0.25 } };
-  const row = await crackRow({
-    ...INFINITE,
-    materials,
-    mesh,
-    cracks: MESHED,
-    remote_stress: { zz: 1, xz: 1 },
-    solver: DISCONTINUOUS,
-  });
-  const exact = { K1_min: 1.034894, K1_max: 1.463561, K2_abs_max: 1.269718, K3_abs_max: 1.34674 };
-  for (const [name, value] of Object.entries(exact)) assertNear(row[name], value, 0.02 * value, name);
+Deno.test("twelve discontinuous elements give K of a penny within 1%", async () => {
+  const problem = { ...INFINITE, mesh: twelveQuads(flat), cracks: MESHED, remote_stress: { zz: 1 } };
+  const results = await run({ ...problem, solver: DISCONTINUOUS });
+  assert.equal(results.summary.unknowns, 324);
+  for (const { K1 } of results.table("fronts.csv")) assertNear(K1, K0, 0.01 * K0);
 });
 
-Deno.test("quadratic pressures give their closed forms", async () => {
-  const load_cases = ["2 * x * y", "x^2 - y^2"].map((crack_pressure) => ({ name: crack_pressure, crack_pressure }));
-  const results = await run({
-    ...INFINITE,
-    mesh: triangleCrack(flat, 3),
-    cracks: MESHED,
-    load_cases,
-    solver: DISCONTINUOUS,
-  });
-  for (const row of results.table("cracks.csv")) assertNear(row.K1_max, 8 / 15 * K0, 0.03 * 8 / 15 * K0);
-});
-
-/** The factors at each front node when the faces carry the traction that `load` gives for each normal. */
-async function factorsUnder(mesh, options, load) {
-  let { model } = (await messagesOf({ ...INFINITE, mesh, cracks: MESHED })).model;
-  if (options.discontinuous) model = { ...model, coordinates: withoutQuarterPoints(model, 0) };
-  const collocation = new Collocation(model, [kelvin(1, 0.3)], { held: new Uint8Array(), ...options });
-  const { equations, points, stateSize, values } = collocation.layout;
-  const incident = equations.map(({ point, component }) => load(points[point].normal)[component] / model.stress);
-  const state = collocation.solve(new Float64Array(stateSize), incident);
-  return measureCrack(model, model.cracks[0], state, values).fronts[0].values.map(({ K }) => K);
-}
-
-Deno.test("K barely depends on where the nodes of a discontinuous triangle lie", async () => {
-  for (const inset of [0.025, 0.2]) {
-    for (const [K] of await factorsUnder(triangleCrack(flat, 3), { discontinuous: true, inset }, (n) => n)) {
-      assertNear(K, K0, 0.013 * K0, `inset ${inset}`);
+Deno.test("as a paraboloid in magnesium deepens, K1 falls and K2 grows, evenly along the front", async () => {
+  let before;
+  for (const rho of [0, 0.2, 0.4]) {
+    const mesh = twelveQuads((x, y) => [x, y, rho * (x * x + y * y)]), materials = { solid: { stiffness: MAGNESIUM } };
+    const results = await run({ ...INFINITE, materials, mesh, cracks: MESHED, remote_stress: { zz: 1 } });
+    const rows = results.table("fronts.csv"), [first] = rows;
+    for (const { K1, K2, K3 } of rows) {
+      assertNear(K1, first.K1, 0.01 * K0), assertNear(K2, first.K2, 0.01 * K0), assertNear(K3, 0, 0.01 * K0);
     }
-  }
-});
-
-Deno.test("the three methods agree on a curved crack, one of them through the anisotropic kernels", async () => {
-  const stiffness = [0, 1, 2, 3, 4, 5].map((
-    row,
-  ) => [...isotropicStiffness(1 / 2.6, 0.3).subarray(6 * row, 6 * row + 6)]);
-  const problem = { ...INFINITE, mesh: discCrack(cap(45), 2), cracks: MESHED, remote_stress: { zz: 1 } };
-  const rows = [
-    await crackRow(problem),
-    await crackRow({ ...problem, materials: { solid: { stiffness } }, solver: CONTINUOUS }),
-  ];
-  rows.push(await crackRow({ ...problem, mesh: triangleCrack(cap(45), 5), solver: DISCONTINUOUS }));
-  for (const name of ["K1_min", "K1_max", "K2_abs_max"]) {
-    const values = rows.map((row) => row[name]);
-    assert.ok(Math.max(...values) < 1.015 * Math.min(...values), `${name}: ${values}`);
-  }
-});
-
-Deno.test("Frangi's table for the spherical cap is that of a uniform axial traction on the faces", async () => {
-  for (const [degrees, first, second] of [[30, 0.851, 0.527], [45, 0.665, 0.776]]) {
-    const [K] = await factorsUnder(discCrack(cap(degrees, Math.PI / 4), 2), {}, () => [0, 0, 1]);
-    assertNear(K[0], first, 0.01), assertNear(-K[1], second, 0.012), assertNear(K[2], 0, 0.005);
+    if (before) assert.ok(first.K1 < before.K1 - 0.05 && Math.abs(first.K2) > Math.abs(before.K2) + 0.05);
+    else {
+      // The opening is elliptical, and 0.0506776 at the centre.
+      const volume = 2 * Math.PI / 3 * 0.0506776;
+      assertNear(first.K1, K0, 0.01 * K0), assertNear(results.table("cracks.csv")[0].volume, volume, 0.005 * volume);
+    }
+    before = first;
   }
 });
 
@@ -104,11 +65,16 @@ Deno.test("turning the crack, the load and the material together changes nothing
   const rows = [];
   for (const axes of [[[1, 0, 0], [0, 1, 0]], [first, second]]) {
     const cracks = [{ center: [0, 0, 0], normal: axes[0], semi_axes: [1, 1], major_axis: axes[1], pressure: 1 }];
-    rows.push(
-      await crackRow({ ...INFINITE, materials: { solid: { stiffness: FIBRES, axes } }, cracks, solver: CONTINUOUS }),
-    );
+    const materials = { solid: { stiffness: FIBRES, axes } };
+    const results = await run({ ...INFINITE, materials, cracks, solver: CONTINUOUS });
+    rows.push(results.table("cracks.csv")[0]);
+    for (const [cosine, share] of [[1, 0.757789], [Math.SQRT1_2, 0.992846], [0, 1.261433]]) {
+      const { K1 } = results.table("fronts.csv").find(({ x, y, z }) =>
+        Math.abs(dot([x, y, z], axes[1]) - cosine) < 1e-6
+      );
+      assertNear(K1, share * K0, 0.012 * share * K0);
+    }
   }
-  assertNear(rows[0].K1_min, 0.757789 * K0, 0.01 * K0), assertNear(rows[0].K1_max, 1.261433 * K0, 0.015 * K0);
   for (const name of ["K1_min", "K1_max", "volume", "G_max"]) {
     assertNear(rows[1][name], rows[0][name], 2e-3 * rows[0][name], name);
   }
@@ -155,19 +121,17 @@ Deno.test("collocation and the Galerkin method agree on a cavity and a stiff inc
   }
 });
 
+/** A cylinder of radius 1 whose shear stress is 1 on its side. */
+const twisted = (height, divisions) => ({
+  ...BOUNDED,
+  shapes: [{ type: "cylinder", name: "bar", radius: 1, height, divisions }],
+  conditions: [{ surface: "bar.zmax", traction: ["-y", "x", 0] }, { surface: "bar.zmin", traction: ["y", "-x", 0] }],
+});
+
 Deno.test("the stress on the rim of a twisted cylinder converges", async () => {
   const errors = [];
   for (const around of [8, 16]) {
-    const results = await run({
-      ...BOUNDED,
-      shapes: [{ type: "cylinder", name: "bar", radius: 1, height: 1, divisions: [around, around / 8] }],
-      conditions: [{ surface: "bar.zmax", traction: ["-y", "x", 0] }, {
-        surface: "bar.zmin",
-        traction: ["y", "-x", 0],
-      }],
-      probes: [[1, 0, 0.5]],
-      solver: DISCONTINUOUS,
-    });
+    const results = await run({ ...twisted(1, [around, around / 8]), probes: [[1, 0, 0.5]], solver: DISCONTINUOUS });
     errors.push(
       Math.hypot(
         ...minus(stressOf(results.table("probes.csv")[0]).slice(3), [1, 0, 0]),
@@ -178,13 +142,21 @@ Deno.test("the stress on the rim of a twisted cylinder converges", async () => {
   assert.ok(errors[1] < 0.01 && errors[1] < errors[0] / 2, `${errors}`);
 });
 
-Deno.test("continuous triangles at a front come with a warning", async () => {
-  const { summary } = await run({
-    ...INFINITE,
-    mesh: triangleCrack(flat, 2),
-    cracks: MESHED,
-    remote_stress: { zz: 1 },
-    solver: CONTINUOUS,
-  });
-  assert.match(summary.warnings.join(), /Continuous triangles/);
+Deno.test("the traction equation alone converges on a twisted cylinder, and needs one gradient at each node", async () => {
+  const errorOf = async (divisions, reinterpolate) => {
+    const { model } = (await messagesOf(twisted(2, divisions))).model, [{ mu, nu }] = model.zones, exact = [];
+    const equation = new TractionCollocation(model, kelvin(mu, nu), isotropicStiffness(mu, nu), reinterpolate);
+    model.carriers.forEach((carrier, slot) => {
+      const [x, y, z] = userPoint(model, vectorAt(model.coordinates, model.nodes[slot]));
+      if (carrier >= 0) [-y * z, x * z, 0].forEach((u, i) => exact[3 * carrier + i] = 2.6 * u / model.length);
+    });
+    return relativeError(equation.solve(prescribedState(model, equation.layout, model.cases[0])), exact);
+  };
+  let before = Infinity;
+  for (const divisions of [[4, 1], [8, 2], [12, 3]]) {
+    const error = await errorOf(divisions, true), plain = await errorOf(divisions, false);
+    assert.ok(error < before / 2 && plain > 2.5 * error, `${divisions}: ${error}, and ${plain} without`);
+    before = error;
+  }
+  assert.ok(before < 0.01);
 });

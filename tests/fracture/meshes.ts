@@ -1,7 +1,7 @@
 /** Meshes for the fracture tests and examples. Run this file to write those of the examples. */
 import { listAt } from "../../kernels/base/arrays.ts";
 import { referenceDisc } from "../../kernels/base/disc.ts";
-import { SHAPES, STRIDE } from "../../kernels/base/elements.ts";
+import { SHAPES, STRIDE, surfaceKind } from "../../kernels/base/elements.ts";
 import { KIND, MeshBuilder } from "../../kernels/base/mesh.ts";
 import { ROOT } from "../support.ts";
 
@@ -16,18 +16,26 @@ export class Sheets {
       if (!this.#known.has(key)) this.#known.set(key, this.builder.addNode(...point));
       return this.#known.get(key);
     });
-    const element = this.builder.addElement(points.length === 6 ? KIND.tri6 : KIND.quad8, nodes);
+    const element = this.builder.addElement(surfaceKind(points.length), nodes);
     for (const name of [groups].flat()) this.builder.group(2, name).push(element);
   }
 
   /** A map of the plane, cut at the given values of its two arguments. */
-  grid(groups, us, vs, map) {
+  grid(groups, us, vs, map, kind = KIND.quad8) {
     const between = (cuts, k, share) => cuts[k] + share * (cuts[k + 1] - cuts[k]);
     for (let j = 0; j < vs.length - 1; j++) {
       for (let i = 0; i < us.length - 1; i++) {
-        this.add(groups, SHAPES[KIND.quad8].nodes.map(([u, v]) => map(between(us, i, u), between(vs, j, v))));
+        this.add(groups, SHAPES[kind].nodes.map(([u, v]) => map(between(us, i, u), between(vs, j, v))));
       }
     }
+  }
+
+  /** A map of radius and angle, in triangles about the centre. */
+  fan(groups, radius, angles, map) {
+    angles.slice(1).forEach((b, k) => {
+      const a = angles[k], places = [[0, 0], [1, a], [1, b], [0.5, a], [1, (a + b) / 2], [0.5, b]];
+      this.add(groups, places.map(([share, angle]) => map(share * radius, angle)));
+    });
   }
 }
 
@@ -69,6 +77,28 @@ export function triangleCrack(map, rings, jitter = 0) {
       if ((j + 1) % k !== 0) add(corner(k - 1, inner), corner(k, j + 1), corner(k - 1, inner + 1));
     }
   }
+  return sheets.builder.build();
+}
+
+/** The same in the 12 nine-node elements of Ilchuk and Pasternak (2019): four inside, and eight at the front. */
+export function twelveQuads(map) {
+  const sheets = new Sheets(), core = (s, t) => [s * (0.55 - 0.1 * t * t), t * (0.55 - 0.1 * s * s)];
+  sheets.grid("crack", [-1, 0, 1], [-1, 0, 1], (s, t) => map(...core(s, t)), KIND.quad9);
+  for (const [c, s] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) {
+    sheets.grid("crack", [0, 1], [-1, 0, 1], (share, t) => {
+      const rim = [Math.cos(Math.PI / 4 * t), Math.sin(Math.PI / 4 * t)];
+      const [x, y] = core(1, t).map((inner, i) => inner + share * (rim[i] - inner));
+      return map(c * x - s * y, s * x + c * y);
+    }, KIND.quad9);
+  }
+  return sheets.builder.build();
+}
+
+/** The same in rings between the given radii, with triangles at the centre, as Young (1996) has it. */
+export function polarCrack(map, around, radii) {
+  const sheets = new Sheets(), angles = evenly(0, 2 * Math.PI, around);
+  const at = (r, angle) => map(r * Math.cos(angle), r * Math.sin(angle));
+  sheets.fan("crack", radii[0], angles, at), sheets.grid("crack", radii, angles, at);
   return sheets.builder.build();
 }
 
@@ -133,13 +163,7 @@ export function ringCrackedBar(ligament) {
   const sheets = new Sheets(), angles = evenly(0, 2 * Math.PI, 12), heights = [0.1, 0.25, 0.5, 1, 2, 4];
   const at = (r, angle, z) => [r * Math.cos(angle), r * Math.sin(angle), z];
   sheets.grid("side", angles, [...heights.map((z) => -z).reverse(), 0, ...heights], (angle, z) => at(1, angle, z));
-  for (let k = 0; k < 24; k++) {
-    const [a, b] = angles.slice(k % 12), z = k < 12 ? -4 : 4;
-    sheets.add(
-      z < 0 ? "bottom" : "top",
-      [[0, 0], [1, a], [1, b], [0.5, a], [1, (a + b) / 2], [0.5, b]].map(([r, angle]) => at(r, angle, z)),
-    );
-  }
+  for (const [name, z] of [["bottom", -4], ["top", 4]]) sheets.fan(name, 1, angles, (r, angle) => at(r, angle, z));
   const radii = [0, 0.08, 0.25, 0.55, 1].map((share) => ligament ** (1 - share));
   sheets.grid("crack", radii, angles, (r, angle) => at(r, angle, 0));
   return sheets.builder.build();

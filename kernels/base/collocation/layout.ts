@@ -4,7 +4,7 @@ import { elementBalls } from "../locator.ts";
 import type { Model } from "../model.ts";
 import { dot, type Vector } from "../vector.ts";
 import type { Place, Source } from "./element_integrator.ts";
-import { type Basis, discontinuousBasis, NODAL_BASES, separateSpace, type Space } from "./spaces.ts";
+import { NODAL_BASES, separateSpace, type Space } from "./spaces.ts";
 
 /** What collocation reads of a model. */
 export type Body = Omit<Model, "cracks" | "groups" | "cases" | "origin" | "length" | "stress">;
@@ -14,10 +14,11 @@ export interface LayoutOptions {
   held: Uint8Array;
   /** For each boundary element, 0 if no flux will be prescribed on it, which saves work. */
   loaded?: Uint8Array;
-  /** Whether crack elements have nodes of their own, inside them. The body must then have no quarter points. */
-  discontinuous?: boolean;
-  /** How far those of a triangle lie from its edges, in area coordinates. */
-  inset?: number;
+  /**
+   * For each element: its functions, if it is part of a crack and has nodes of its own, inside it. If any has, the body
+   * must have no quarter points.
+   */
+  discontinuous?: Space["bases"];
 }
 
 /** A point at which the value's representation is written in one zone or, with a `normal`, that of the flux. */
@@ -47,26 +48,19 @@ const SHIFT = 0.35;
 
 type Incidence = Place & { slot: number; normal: Vector };
 
-function valueSpace(body: Body, { discontinuous, inset }: LayoutOptions): Space {
-  const { kinds, carriers, boundaryCount } = body, known = new Map<string, Basis>();
-  const bases = Array.from(kinds, (kind) => NODAL_BASES[kind]);
-  if (!discontinuous) return { count: body.carrierCount, indices: carriers, bases };
-  for (let e = boundaryCount; e < kinds.length; e++) {
-    const { corners } = SHAPES[kinds[e]];
-    const onFront = Array.from({ length: 2 * corners }, (_, a) => carriers[STRIDE * e + a] < 0);
-    bases[e] = known.get(onFront.join()) ?? discontinuousBasis(onFront, inset);
-    known.set(onFront.join(), bases[e]);
-  }
-  const own = carriers.subarray(0, STRIDE * boundaryCount), first = own.reduce((most, c) => Math.max(most, c + 1), 0);
-  const { count, indices } = separateSpace(bases.map((basis, e) => e < boundaryCount ? undefined : basis), first);
-  indices.set(own);
-  return { count, indices, bases };
+/** The continuous functions of the carriers, but for the elements that have `separate` ones. */
+export function valueSpace({ kinds, carriers, carrierCount }: Body, separate?: Space["bases"]): Space {
+  const bases = Array.from(kinds, (kind, e) => separate?.[e] ?? NODAL_BASES[kind]);
+  if (!separate) return { count: carrierCount, indices: carriers, bases };
+  const shared = carriers.map((carrier, slot) => separate[Math.floor(slot / STRIDE)] ? -1 : carrier);
+  const { count, indices } = separateSpace(separate, shared.reduce((most, c) => Math.max(most, c + 1), 0));
+  return { count, indices: indices.map((index, slot) => Math.max(index, shared[slot])), bases };
 }
 
 export function layOut(body: Body, components: number, options: LayoutOptions): Layout {
   const { held, loaded, discontinuous } = options;
   const { back, front, boundaryCount, kinds, nodes } = body, patch = new Patch(), balls = elementBalls(body);
-  const values = valueSpace(body, options);
+  const values = valueSpace(body, discontinuous);
   const fluxes = separateSpace(
     values.bases.map((basis, e) =>
       e < boundaryCount && (held[e] || front[e] >= 0 || (loaded?.[e] ?? 1)) ? basis : undefined
@@ -99,12 +93,17 @@ export function layOut(body: Body, components: number, options: LayoutOptions): 
     return pointAt(`${slot}/${zone}`, zone, [{ element, u: u + SHIFT * (middle - u), v: v + SHIFT * (middle - v) }]);
   };
   // Along a crack's mouth, the opening and the two lips each have their equations a little way into their own elements.
-  const lips = new Set(body.ties.filter((_, k) => !discontinuous || k % 3 > 0));
+  // So has a node of continuous elements that a discontinuous one touches.
+  const seams = new Set([
+    ...body.ties,
+    ...body.carriers.filter((_, slot) => discontinuous?.[Math.floor(slot / STRIDE)]),
+  ]);
+  const onSeam = ({ element, slot }: Incidence): boolean => !discontinuous?.[element] && seams.has(body.carriers[slot]);
   uses.forEach((own, index) => {
     if (own.length === 0) return;
     if (own[0].element >= boundaryCount) {
       const zone = back[own[0].element];
-      const point = lips.has(index) ? shifted(own[0], zone) : pointAt(`${index}`, zone, own);
+      const point = onSeam(own[0]) ? shifted(own[0], zone) : pointAt(`${index}`, zone, own);
       const sum = [0, 1, 2].map((i) => own.reduce((total, { normal }) => total + normal[i], 0));
       points[point].normal = sum.map((value) => value / Math.hypot(...sum)) as Vector;
       points[point].scale = balls[4 * own[0].element + 3];
@@ -129,7 +128,7 @@ export function layOut(body: Body, components: number, options: LayoutOptions): 
         sheet?.push(use) ?? sheets.push([use]);
       }
       const free = !own.some(({ element }) => isHeld(element));
-      const regular = sheets.length + +free === zones.length && !lips.has(index);
+      const regular = sheets.length + +free === zones.length && !onSeam(own[0]);
       sheets.forEach((sheet, k) => {
         const point = regular ? nodal(zones[k]) : shifted(sheet[0], back[sheet[0].element]);
         for (const { slot } of sheet) {

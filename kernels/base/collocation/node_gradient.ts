@@ -13,8 +13,13 @@ export function shapeGradients(patch: Patch, u: number, v: number): Vector[] {
   return nodes.map((_, a) => plus(times(dualU, slopeU(functions, a, u, v)), dualV, slopeV(functions, a, u, v)));
 }
 
+/** Which node of the loaded element is at (u, v). */
+export function nodeOf({ shape }: Patch, u: number, v: number): number {
+  return shape.nodes.findIndex((own) => own[0] === u && own[1] === v);
+}
+
 /** The angle that the loaded element takes up at one of its nodes. */
-function angleAt(patch: Patch, a: number): number {
+export function angleAt(patch: Patch, a: number): number {
   const { corners, nodes } = patch.shape, [u, v] = nodes[a], { tangentU, tangentV } = patch.at(u, v);
   const towards = ([p, q]: number[]): Vector => unit(plus(times(tangentU, p - u), tangentV, q - v));
   if (a >= corners) return Math.PI;
@@ -33,7 +38,7 @@ export function gradientMoments({ surface, signs }: Layers, kernel: Kernel, sour
   const integrator = new ElementIntegrator(surface, kernel), patch = new Patch();
   return source.places!.map(({ element, u, v }) => {
     const { nodes, functions } = patch.load(surface, element).shape;
-    const node = nodes.findIndex((own) => own[0] === u && own[1] === v);
+    const node = nodeOf(patch, u, v);
     const moments = (p: number, q: number, out: Float64Array): void => {
       const { position } = patch.at(p, q), shape = evaluate(functions, node, p, q);
       for (let l = 0; l < 3; l++) out[l] = shape * (position[l] - source.position[l]);
