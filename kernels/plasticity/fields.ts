@@ -25,11 +25,7 @@ export function recordAt(
   cell: number,
   position: ArrayLike<number>,
 ): Float64Array {
-  const record = new Float64Array(RECORD), first = RECORD * space.pointStarts[cell];
-  space.values(cell, position).forEach((value, p) => {
-    for (let k = 0; k < RECORD; k++) record[k] += value * records[first + RECORD * p + k];
-  });
-  return record;
+  return space.bases[cell].interpolate(records.subarray(RECORD * space.pointStarts[cell]), RECORD, position);
 }
 
 /** Displacements as the user sees them: three components each, in the user's units. */

@@ -3,6 +3,7 @@ import { accuracyFor, DEFAULT_TOLERANCE } from "../base/accuracy.ts";
 import type { Body, CellOperator } from "../base/cell_operator/body.ts";
 import { CellSpace } from "../base/cell_operator/cell_space.ts";
 import { StoredCells } from "../base/cell_operator/collocated.ts";
+import { withFullNodes } from "../base/cell_operator/full_nodes.ts";
 import type { PlanePattern } from "../base/cell_operator/plane_body.ts";
 import { Cell, checkCells, elementsOfDimension, type MeshMessage } from "../base/cells/mod.ts";
 import { InputError } from "../base/errors.ts";
@@ -60,7 +61,11 @@ function spaceOf(problem: PlasticityProblem, body: Body, given: Mesh): CellSpace
     }
   }
   const finite = body.zoneSources.flatMap((source, zone) => problem.zones[source].finite_elements ? zone : []);
-  if (kept.length > 0) return new CellSpace(mesh, kept, Int32Array.from(zones), body.dimension, new Set(finite));
+  if (kept.length > 0) {
+    // Only collocation takes strain from the nodes of its cells.
+    const [own, cells] = isGalerkin(problem) ? [mesh, kept] : [withFullNodes(mesh, kept), [...kept.keys()]];
+    return new CellSpace(own, cells, Int32Array.from(zones), body.dimension, new Set(finite));
+  }
   throw new InputError(
     all.length === 0
       ? "mesh: there are no cells. Mesh the region that may yield with triangles or quadrilaterals in a plane, or with solids."

@@ -1,25 +1,33 @@
 // A quarter of the upper half of the cylinder. To remake the mesh: gmsh -3 quarter.geo
-radius = 1.25; core = 0.3; height = 3.75;
-Point(1) = {0, 0, 0}; Point(2) = {core, 0, 0}; Point(3) = {0.85 * core, 0.85 * core, 0}; Point(4) = {0, core, 0};
-Point(5) = {radius, 0, 0}; Point(6) = {radius / Sqrt(2), radius / Sqrt(2), 0}; Point(7) = {0, radius, 0};
+// It warns that it cannot orient the thin surfaces, which does not matter here.
+radius = 1.25; height = 3.75; core = 0.45; rings = 8; grading = 0.8;
+Point(1) = {0, 0, 0}; Point(2) = {core / 2, 0, 0}; Point(3) = {0.42 * core, 0.42 * core, 0}; Point(4) = {0, core / 2, 0};
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
-Line(5) = {2, 5}; Line(6) = {3, 6}; Line(7) = {4, 7}; Circle(8) = {5, 1, 6}; Circle(9) = {6, 1, 7};
-Curve Loop(1) = {1, 2, 3, 4}; Curve Loop(2) = {5, 8, -6, -2}; Curve Loop(3) = {6, 9, -7, -3};
-Plane Surface(1) = {1}; Plane Surface(2) = {2}; Plane Surface(3) = {3};
-// Cells are finest at the surface and, as thin cells must not be much curved, narrowest near the probe.
-Transfinite Curve{8, 2, -4} = 4 Using Progression 2;
-Transfinite Curve{9, 1, 3} = 3;
-Transfinite Curve{5:7} = 6 Using Progression 0.7;
-Transfinite Surface{1:3}; Recombine Surface{1:3};
-Extrude {0, 0, height} { Surface{1:3}; Layers{3}; Recombine; }
+Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+// Gmsh bends only the edges that lie on a curve, so each ring of cells has circles of its own.
+inner[] = {2, 3, 4}; arcs[] = {2, 3};
+For k In {0:rings}
+  r = core + (radius - core) * (1 - grading ^ k) / (1 - grading ^ rings); n = 10 * (k + 1);
+  For j In {0:2}
+    Point(n + j) = {r * Cos(j * Pi / 4), r * Sin(j * Pi / 4), 0}; Line(n + j) = {inner[j], n + j};
+  EndFor
+  For j In {0:1}
+    Circle(n + 3 + j) = {n + j, 1, n + j + 1};
+    Curve Loop(n + j) = {n + j, n + 3 + j, -(n + j + 1), -arcs[j]}; Plane Surface(n + j) = {n + j};
+  EndFor
+  inner[] = {n:n + 2}; arcs[] = {n + 3, n + 4};
+EndFor
+middle() = Surface{:};
+Transfinite Curve{:} = 2; Transfinite Surface{:}; Recombine Surface{:};
+Extrude {0, 0, height} { Surface{middle()}; Layers{3}; Recombine; }
 
 e = 1e-6; far = 2 * (height + radius);
 xs() = Surface In BoundingBox{-e, -e, -e, e, far, far};
 ys() = Surface In BoundingBox{-e, -e, -e, far, e, far};
 end() = Surface In BoundingBox{-e, -e, height - e, far, far, far};
-side() = Abs(CombinedBoundary{ Volume{1:3}; });
-side() -= {xs(), ys(), end(), 1, 2, 3};
-Physical Surface("xmin") = xs(); Physical Surface("ymin") = ys(); Physical Surface("middle") = {1:3};
+side() = Abs(CombinedBoundary{ Volume{:}; });
+side() -= {xs(), ys(), end(), middle()};
+Physical Surface("xmin") = xs(); Physical Surface("ymin") = ys(); Physical Surface("middle") = middle();
 Physical Surface("end") = end(); Physical Surface("side") = side();
-Physical Volume("steel") = {1:3};
+Physical Volume("steel") = Volume{:};
 Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1; Mesh.MshFileVersion = 2.2;

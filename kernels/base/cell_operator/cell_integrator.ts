@@ -6,8 +6,10 @@
  */
 import { Cell, cellRule } from "../cells/mod.ts";
 import { gaussRule } from "../gauss.ts";
+import { IN_PLANE } from "../materials/mandel.ts";
 import { distance, type Vector, vectorAt } from "../vector.ts";
-import { type CellBasis, type CellSpace, MAX_POINTS, monomials } from "./cell_space.ts";
+import { type CellBasis, MAX_MONOMIALS, MAX_POINTS } from "./cell_basis.ts";
+import type { CellSpace } from "./cell_space.ts";
 import { Side, sidesOf } from "./sides.ts";
 
 /** Writes the displacement at x from each Mandel component of a unit initial stress at x + r, row by row. */
@@ -48,7 +50,7 @@ const MAX_ORDER = 12, MAX_DEPTH = 40;
 const MAX_VOLUME_ORDER = 4;
 /** A crude rule on a piece that holds the point errs by about this share of what the piece contributes. */
 const CRUDE_ERROR = 0.05;
-const RAY_POINTS = gaussRule(2).points;
+const IN_SPACE = [0, 1, 2, 3, 4, 5];
 
 function pieceOf(side: Side, box: Piece["box"]): Piece {
   const points = Array.from(
@@ -89,21 +91,30 @@ export class CellIntegrator {
   #pieces?: Piece[];
   /** For each order: x, y, z, and the volume times each monomial, at each point. */
   #volumeSamples: Float64Array[] = [];
+  /** How many monomials the loaded cell has. */
+  #count = 0;
   #digits: number;
   #entries: Float64Array;
   #moments: Float64Array;
-  #weights = new Float64Array(MAX_POINTS);
-  #terms = new Float64Array(MAX_POINTS);
+  #weights = new Float64Array(MAX_MONOMIALS);
+  #terms = new Float64Array(MAX_MONOMIALS);
 
-  constructor(private space: CellSpace, private kernelOf: (zone: number) => DipoleKernel, private tolerance: number) {
+  /** Without `turning`, the initial stress is in the span of the cells' scalar functions, as Galerkin's method needs. */
+  constructor(
+    private space: CellSpace,
+    private kernelOf: (zone: number) => DipoleKernel,
+    private tolerance: number,
+    private turning = true,
+  ) {
     const size = space.dimension * space.components;
-    this.#entries = new Float64Array(size), this.#moments = new Float64Array(MAX_POINTS * size);
+    this.#entries = new Float64Array(size), this.#moments = new Float64Array(MAX_MONOMIALS * size);
     this.block = new Float64Array(MAX_POINTS * size), this.#digits = -Math.log(tolerance) / 2;
   }
 
   load(index: number): this {
     const { space } = this, { nodes, points } = this.#cell.load(space.mesh, this.#index = index);
     this.#basis = space.bases[index], this.#kernel = this.kernelOf(space.zones[index]);
+    this.#count = this.#basis.count + (this.turning ? this.#basis.turns.length : 0);
     this.#pieces = undefined, this.#volumeSamples = [], this.centre = this.#basis.centre;
     this.radius = nodes.reduce((most, _, a) => Math.max(most, distance(vectorAt(points, a), this.centre)), 0);
     return this;
@@ -135,12 +146,31 @@ export class CellIntegrator {
         }
       }
     }
+    if (this.#count > count) this.#addTurns();
     return this.block;
+  }
+
+  /** Adds the quadratic terms that the slopes of the initial stress bring in a curved cell. */
+  #addTurns(): void {
+    const { dimension, components } = this.space, { count, coefficients, turns } = this.#basis;
+    const mandel = dimension === 2 ? IN_PLANE : IN_SPACE;
+    this.#basis.reduceSquares(this.#moments, dimension * components);
+    for (let axis = 0; axis < dimension; axis++) {
+      for (let i = 0; i < dimension; i++) {
+        for (let c = 0, from = components * (dimension * (count + axis) + i); c < components; c++) {
+          let sum = 0;
+          for (let r = 0; r < components; r++) sum += this.#moments[from + r] * turns[axis][6 * mandel[r] + mandel[c]];
+          for (let p = 0; p < count; p++) {
+            this.block[components * (count * i + p) + c] += sum * coefficients[count * p + 1 + axis];
+          }
+        }
+      }
+    }
   }
 
   /** Adds the kernel at r, times weights[from + m], to the moment of each monomial m. */
   #accumulate(x: number, y: number, z: number, weights: Float64Array, from: number): void {
-    const entries = this.#entries, moments = this.#moments, size = entries.length, end = size * this.#basis.count;
+    const entries = this.#entries, moments = this.#moments, size = entries.length, end = size * this.#count;
     this.#kernel(x, y, z, entries);
     for (let k = 0; k < size; k += 6) {
       const a = entries[k], b = entries[k + 1], c = entries[k + 2];
@@ -153,25 +183,13 @@ export class CellIntegrator {
     }
   }
 
-  #monomials(x: number, y: number, z: number): Float64Array {
-    const { frame: f, centre } = this.#basis, a = x - centre[0], b = y - centre[1], c = z - centre[2];
-    monomials(
-      f[0] * a + f[1] * b + f[2] * c,
-      f[3] * a + f[4] * b + f[5] * c,
-      f[6] * a + f[7] * b + f[8] * c,
-      this.space.dimension === 2,
-      this.#terms,
-    );
-    return this.#terms;
-  }
-
   #addVolume(x: number, y: number, z: number, order: number): void {
-    const cell = this.#cell, stride = 3 + this.#basis.count;
+    const cell = this.#cell, stride = 3 + this.#count;
     if (!this.#volumeSamples[order]) {
       const rule = cellRule(cell.kind, 2 * order - 1);
       const own = this.#volumeSamples[order] = new Float64Array(stride * rule.length / 4);
       cell.integrate(rule, (volume, k) => {
-        const terms = this.#monomials(...cell.position);
+        const terms = this.#basis.monomials(...cell.position, this.#terms);
         for (let m = 0; m < stride; m++) own[stride * k + m] = m < 3 ? cell.position[m] : volume * terms[m - 3];
       });
     }
@@ -213,14 +231,15 @@ export class CellIntegrator {
   }
 
   #addSide(x: number, y: number, z: number, samples: Float64Array): void {
-    const weights = this.#weights, { count } = this.#basis;
+    const weights = this.#weights, basis = this.#basis, count = this.#count, ray = gaussRule((basis.degree >> 1) + 1);
     for (let at = 0; at < samples.length; at += 6) {
       const a = samples[at] - x, b = samples[at + 1] - y, c = samples[at + 2] - z;
       const height = weights[0] = a * samples[at + 3] + b * samples[at + 4] + c * samples[at + 5];
       if (height === 0) continue;
-      for (let k = 0; k < 2 && count > 1; k++) {
-        const t = RAY_POINTS[k], terms = this.#monomials(x + t * a, y + t * b, z + t * c);
-        for (let m = 1; m < count; m++) weights[m] = k * weights[m] + height / 2 * terms[m];
+      for (let k = 0; k < ray.points.length && count > 1; k++) {
+        const t = ray.points[k], terms = basis.monomials(x + t * a, y + t * b, z + t * c, this.#terms);
+        const share = height * ray.weights[k], kept = k > 0 ? 1 : 0;
+        for (let m = 1; m < count; m++) weights[m] = kept * weights[m] + share * terms[m];
       }
       this.#accumulate(a, b, c, weights, 0);
     }

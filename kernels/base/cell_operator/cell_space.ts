@@ -1,97 +1,15 @@
-/** Cells, the functions that carry initial stress in them, and the strain of their nodal displacements. */
+/** Cells, their material points, and the strain of their nodal displacements. */
 import { addScaled, listAt, type Lists } from "../arrays.ts";
-import { Cell, cellRule } from "../cells/mod.ts";
-import { invertSmall, symmetricEigen } from "../dense/small.ts";
+import { Cell } from "../cells/mod.ts";
 import { IN_PLANE, PAIRS } from "../materials/mandel.ts";
 import type { Mesh } from "../mesh.ts";
-import { type Vector, vectorAt } from "../vector.ts";
+import { vectorAt } from "../vector.ts";
+import { CellBasis, gaussOf, ruleOf } from "./cell_basis.ts";
 import type { PointField } from "./influence.ts";
-
-/** The most material points of a cell. */
-export const MAX_POINTS = 8;
 
 /** The two indices of each Mandel component, in two or three dimensions. */
 export function componentPairs(dimension: number): (readonly [number, number])[] {
   return dimension === 2 ? IN_PLANE.map((k) => PAIRS[k]) : [...PAIRS];
-}
-
-/** Writes the first `count` of 1, x, y, z, xy, xz, yz, xyz or, in a plane, of 1, x, y, xy. */
-export function monomials(x: number, y: number, z: number, plane: boolean, out: Float64Array): void {
-  out[0] = 1, out[1] = x, out[2] = y, out[3] = plane ? x * y : z;
-  out[4] = x * y, out[5] = x * z, out[6] = y * z, out[7] = x * y * z;
-}
-
-/**
- * The functions of one cell, one for each material point. They are polynomials in the global coordinates, orthogonal
- * over the cell, and sum to 1. In an undistorted cell they are the Lagrange functions of the Gauss points.
- */
-export interface CellBasis {
-  count: number;
-  centre: Vector;
-  /** Takes x - centre to the arguments of the monomials, row by row. */
-  frame: Float64Array;
-  /** The coefficient of monomial m in function p, at count p + m. */
-  coefficients: Float64Array;
-}
-
-const powers = new Float64Array(MAX_POINTS);
-
-function monomialsAt({ centre, frame }: CellBasis, plane: boolean, position: ArrayLike<number>): Float64Array {
-  const x = position[0] - centre[0], y = position[1] - centre[1], z = position[2] - centre[2];
-  monomials(
-    frame[0] * x + frame[1] * y + frame[2] * z,
-    frame[3] * x + frame[4] * y + frame[5] * z,
-    frame[6] * x + frame[7] * y + frame[8] * z,
-    plane,
-    powers,
-  );
-  return powers;
-}
-
-function valuesOf(basis: CellBasis, plane: boolean, position: ArrayLike<number>): Float64Array {
-  const { count, coefficients } = basis, terms = monomialsAt(basis, plane, position), values = new Float64Array(count);
-  for (let p = 0; p < count; p++) for (let m = 0; m < count; m++) values[p] += coefficients[count * p + m] * terms[m];
-  return values;
-}
-
-/** Exact for products of the functions and gradients in a mildly curved cell. */
-function ruleOf({ kind, shape }: Cell): Float64Array {
-  return cellRule(kind, shape.quadratic ? 7 : shape.simplex ? 1 : 3);
-}
-
-/** The rule whose points are the material points. */
-function gaussOf({ kind, shape }: Cell): Float64Array {
-  return cellRule(kind, shape.quadratic ? (shape.simplex ? 2 : 3) : 1);
-}
-
-function basisOf(cell: Cell, finite: boolean): CellBasis {
-  const plane = cell.shape.dimension === 2;
-  const { position, inverse } = cell.at(...cell.shape.centre);
-  const gauss = gaussOf(cell), count = gauss.length / 4;
-  const basis: CellBasis = { count, centre: [...position], frame: inverse.slice(), coefficients: Float64Array.of(1) };
-  if (count === 1) return basis;
-  const table = new Float64Array(count * count), mass = new Float64Array(count * count), sums = new Float64Array(count);
-  cell.integrate(gauss, (_, p) => {
-    monomialsAt(basis, plane, position).subarray(0, count).forEach((value, m) => table[count * m + p] = value);
-  });
-  const lagrange = basis.coefficients = invertSmall(count, table);
-  if (finite) return basis;
-  cell.integrate(ruleOf(cell), (volume) => {
-    const values = valuesOf(basis, plane, position);
-    for (let k = 0; k < count * count; k++) mass[k] += volume * values[k / count | 0] * values[k % count];
-    for (let p = 0; p < count; p++) sums[p] += volume * values[p];
-  });
-  // The orthonormal set nearest to Lagrange's is M^(-1/2) times it. Each is then scaled by its own integral.
-  const modes = symmetricEigen(count, mass);
-  const root = mass.map((_, k) =>
-    modes.reduce((sum, { value, vector }) => sum + vector[k / count | 0] * vector[k % count] / Math.sqrt(value), 0)
-  );
-  basis.coefficients = lagrange.map((_, k) => {
-    const row = root.subarray(k - k % count, k - k % count + count);
-    return row.reduce((sum, value, q) => sum + value * sums[q], 0) *
-      row.reduce((sum, value, q) => sum + value * lagrange[count * q + k % count], 0);
-  });
-  return basis;
 }
 
 export class CellSpace {
@@ -140,7 +58,7 @@ export class CellSpace {
     this.nodeZones = Int32Array.from(nodeZones), this.components = dimension === 2 ? 3 : 6;
     this.pointStarts = new Int32Array(elements.length + 1);
     elements.forEach((_, c) => {
-      this.bases.push(basisOf(cell.load(this.mesh, c), finiteZones.has(zones[c])));
+      this.bases.push(new CellBasis(cell.load(this.mesh, c), finiteZones.has(zones[c])));
       this.pointStarts[c + 1] = this.pointStarts[c] + this.bases[c].count;
     });
     const count = this.pointStarts[elements.length];
@@ -190,7 +108,7 @@ export class CellSpace {
 
   /** The functions of a cell at a position. */
   values(cell: number, position: ArrayLike<number>): Float64Array {
-    return valuesOf(this.bases[cell], this.dimension === 2, position);
+    return this.bases[cell].values(position);
   }
 
   /** A cell's part of a field. */

@@ -66,7 +66,7 @@ export class GalerkinCells implements CellOperator {
 
   assemble(onProgress: (text: string, share: number) => void): this {
     const { body, space } = this, cells = this.#cells, entries = this.#entries, count = entries.length;
-    const integrator = new CellIntegrator(space, (zone) => body.dipoleKernel(zone), body.tolerance);
+    const integrator = new CellIntegrator(space, (zone) => body.dipoleKernel(zone), body.tolerance, false);
     this.#solved = this.#boundary.factor(this.loads, (share) => onProgress("integrating the boundary", share));
     this.#fromSlots = new Float64Array(count * 3 * this.#finite.slotCount), this.#own = new Float64Array(count * count);
     for (let first = 0; first < cells.length; first += CHUNK) {
