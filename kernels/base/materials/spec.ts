@@ -3,6 +3,7 @@ export interface OrthotropicSpec {
   E1: number;
   E2: number;
   G12: number;
+  /** -strain 2 / strain 1 under stress 1. */
   nu12: number;
   E3?: number;
   G13?: number;

@@ -5,7 +5,8 @@ import { anisotropicKernel } from "./anisotropic_kernel.ts";
 import { kelvinKernel, type PlaneKernel } from "./kernel.ts";
 import type { LineModel } from "./line.ts";
 import { ringKernel } from "./ring_kernel.ts";
-import type { OrthotropicSpec, PlaneMaterialSpec, PlaneState } from "./specs.ts";
+import type { OrthotropicSpec } from "../materials/spec.ts";
+import type { PlaneMaterialSpec, PlaneState } from "./specs.ts";
 
 /** The logarithm of a plane kernel vanishes at this many diagonals of the model, so its single layer is definite. */
 const REFERENCE_LENGTH = 4;

@@ -1,5 +1,6 @@
 /** The keys that plane problems share. docs/plane.md describes them. */
 import type { Formula } from "../formula.ts";
+import type { OrthotropicSpec } from "../materials/spec.ts";
 import type { Mesh } from "../mesh.ts";
 import type { Selection, ShapeSpec } from "../problem.ts";
 
@@ -65,18 +66,6 @@ export interface PlaneConditionSpec {
 export interface IsotropicSpec {
   E: number;
   nu: number;
-}
-
-/** Axis 1 lies at `angle` degrees anticlockwise from x, and axis 3 along z. nu12 = -strain2 / strain1 under stress 1. */
-export interface OrthotropicSpec {
-  E1: number;
-  E2: number;
-  G12: number;
-  nu12: number;
-  E3?: number;
-  nu13?: number;
-  nu23?: number;
-  angle?: number;
 }
 
 /** `compliance` is the 3 x 3 matrix from the stresses xx, yy, xy to the strains xx, yy and twice xy. */
