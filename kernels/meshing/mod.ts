@@ -8,6 +8,7 @@ import { ZoneFinder } from "../base/zone_finder.ts";
 import { buildModel } from "./build_model.ts";
 import { refuseCrossings } from "./crossings.ts";
 import { ellipsesOf, placeOfEllipse } from "./ellipses.ts";
+import { resolutionWarnings } from "./resolution.ts";
 
 function refuseProbesOutside(model: Model, probes: Vector[]): void {
   const finder = probes.length > 0 ? new ZoneFinder(model) : undefined;
@@ -30,11 +31,13 @@ async function* run(input: Messages, context: StageContext): Messages {
   const ellipses = (problem.cracks ?? []).map((spec, k) => ellipsesOf(message, spec, `cracks[${k + 1}]`));
   context.progress("orienting surfaces");
   const model = buildModel(problem, mesh, ellipses);
-  refuseCrossings(model, (crack) => {
+  const labels = (crack: number): string => {
     const rank = model.cracks.slice(0, crack).filter(({ ellipse }) => ellipse).length;
     return `crack ${crack + 1}${model.cracks[crack].ellipse ? ` (${placeOfEllipse(message, ellipses, rank)})` : ""}`;
-  });
+  };
+  refuseCrossings(model, labels);
   refuseProbesOutside(model, problem.probes ?? []);
+  yield* resolutionWarnings(model, labels).map(warning);
   yield { type: "model", model } satisfies ModelMessage;
 }
 

@@ -11,7 +11,8 @@ function toDisc({ axes, radii }: Ellipse, v: Vector): Vector {
   return [dot(v, axes[0]) / radii[0], dot(v, axes[1]) / radii[1], dot(v, axes[2])];
 }
 
-function pointOf({ centre, axes, radii }: Ellipse, x: number, y: number): Vector {
+/** The image of a point of the unit disc. */
+export function pointOf({ centre, axes, radii }: Ellipse, x: number, y: number): Vector {
   return plus(plus(centre, axes[0], x * radii[0]), axes[1], y * radii[1]);
 }
 

@@ -272,3 +272,23 @@ Deno.test("a surface or a crack that passes through itself is refused", async ()
     assert.ok((await runUntil("model", build(0.8))).model);
   }
 });
+
+Deno.test("a crack next to elements that are too large for it gets a warning", async () => {
+  const disc = (center, radius = 1, refinement = 1) => ({ center, normal: [0, 0, 1], radius, refinement });
+  const block = (n, depth) => ({
+    ...MATERIAL,
+    shapes: [{ type: "box", name: "b", size: [24, 24, 24], center: [0, 0, -12], divisions: [n, n, 2] }],
+    cracks: [disc([0, 0, -depth])],
+  });
+  for (
+    const [problem, pattern] of [
+      [block(4, 1), /crack 1 \(cracks\[1\]\): the surface next to it .* size 2 or less/],
+      [block(16, 1)],
+      [block(4, 3)],
+      [{ ...SPACE, cracks: [disc([0, 0, 0]), disc([2.07, 0, 0])] }, /crack 1 .* too close to crack 2 .* 1 more/],
+      [{ ...SPACE, cracks: [disc([0, 0, 0], 1, 2), disc([2.07, 0, 0], 1, 2)] }],
+      [{ ...SPACE, cracks: [disc([0, 0, 0], 10), disc([0, 0, 0.8])] }, /on crack 2 .* too close to crack 1/],
+      [{ ...SPACE, cracks: [disc([0, 0, 0], 10, 2), disc([0, 0, 0.8])] }],
+    ]
+  ) assert.match((await runUntil("model", problem)).warnings.join(), pattern ?? /^$/);
+});
