@@ -153,6 +153,22 @@ Deno.test("Hart's law: the implicit steps satisfy the rate equations, and flow s
   assert.ok(last.state[13] > 17e3 && last.stress > last.state[13]);
 });
 
+Deno.test("Hart's law far below its hardness is a spring beside a power-law dashpot", () => {
+  // At a constant stress s, the friction stress has f^(1 - n) = s^(1 - n) + (n - 1) modulus rate t / friction_stress^n.
+  const dt = 2e-6, path = uniaxial(HART, new Array(100).fill(5e3), { byStress: true, step: { dt, temperature: 0 } });
+  const friction = (5e3 ** -6.8 + 6.8 * 0.132e8 * 3.15 * 100 * dt / 1e4 ** 7.8) ** (-1 / 6.8);
+  assertNear((path.at(-1).strain - 5e3 / HART.E) * 0.132e8 / (5e3 - friction), 1, 0.002);
+});
+
+Deno.test("Hart's law at a constant hardness flows steadily on his equation of state", () => {
+  const spec = { ...HART, hart: { ...HART.hart, beta: 1e-9 } }, typical = 1.269e-24 * 1.7 ** 5;
+  for (const rate of [1e-12, 1e-3]) {
+    const strains = Array.from({ length: 8 }, (_, k) => 0.01 * (k + 1));
+    const { stress } = uniaxial(spec, strains, { step: { dt: 0.01 / rate, temperature: 0 } }).at(-1);
+    assertNear(stress, 1e4 * (rate / 3.15) ** (1 / 7.8) + 17e3 * Math.exp(-((typical / rate) ** 0.15)), 0.1);
+  }
+});
+
 Deno.test("plane stress leaves no stress across the plane, and the continuum tangent is the limit of short steps", () => {
   const material = createMaterial({ ...STEEL, hardening: 10 }), plane = planeStress(material);
   const out = newPlaneResponse(plane), next = newResponse(material);

@@ -1,15 +1,12 @@
 import assert from "node:assert/strict";
+import { MultiplierDriver } from "../../kernels/base/cell_operator/multipliers.ts";
+import { multiplyVector } from "../../kernels/base/dense/general.ts";
+import { createMaterial, planeStrain } from "../../kernels/base/materials/mod.ts";
 import { readTable } from "../../kernels/base/table.ts";
 import { assertNear, betti, ROOT, temporaryFolder } from "../support.ts";
-import { cylinder, quarterRing, rectangle, run } from "./problems.ts";
+import { BORON, cylinder, quarterRing, rectangle, run, setupOf } from "./problems.ts";
 
 const METAL = { E: 2.6, nu: 0.3, yield_stress: 0.002 };
-const BORON = {
-  orthotropic: { E1: 29400, E2: 19100, G12: 7490, nu12: 0.17 },
-  yield_stress: 13.5,
-  criterion: { F11: 0.001, F22: 1, F12: -0.01, F66: 1.9 },
-  hardening: { scale: 60, exponent: 5.8 },
-};
 const assertClose = (found, expected, share, label) => assertNear(found, expected, Math.abs(share * expected), label);
 
 /** A free square of side 2, pulled along x by the load factor. Its probe moves by the strain. */
@@ -67,12 +64,21 @@ Deno.test("equal pressure in plane strain has the closed-form plastic strain and
 });
 
 Deno.test("the composite gives the closed-form strain at every fibre angle", async () => {
-  for (const [angle, percent] of [[0, 0.06803], [30, 0.35288], [45, 1.32459], [60, 1.61888], [90, 0.76157]]) {
+  const percents = [[0, 0.05102, 0.06803], [30, 0.1021, 0.35288], [45, 0.2892, 1.32459], [60, 0.34673, 1.61888], [
+    90,
+    0.18499,
+    0.76157,
+  ]];
+  for (const [angle, ...expected] of percents) {
     const { table } = await run(
-      bar({ ...BORON, orthotropic: { ...BORON.orthotropic, angle } }, [{ load: 20, increments: 2 }]),
+      bar(
+        { ...BORON, orthotropic: { ...BORON.orthotropic, angle } },
+        [15, 20].map((load) => ({ load, increments: 1 })),
+      ),
     );
-    assertClose(100 * table("probes.csv")[0].ux, percent, 0.002, `${angle} degrees`);
-    // A uniform initial stress expands the free body without stress, which checks the cell's integral on itself.
+    expected.forEach((percent, k) =>
+      assertClose(100 * table("probe_history.csv")[k].ux, percent, 0.002, `${angle} degrees`)
+    );
     assertClose(table("probes.csv")[0].sxx, 20, 1e-4, `${angle} degrees`);
   }
 });
@@ -131,6 +137,39 @@ Deno.test("multipliers reach Newton's state with one unknown for each yielded po
   // Each ring of material points has six of them.
   const radius = Math.sqrt(1 + 4 * table("history.csv").at(-1).plastic_volume / Math.PI);
   assertNear(summary.largest_system, 6 * Math.round(12 * (radius - 1)), 0);
+});
+
+Deno.test("the stress that balances the load is on Tresca's surface after at most six iterations on multipliers", async () => {
+  const material = { E: 12000, nu: 0.3, yield_stress: 30, criterion: "tresca" },
+    law = planeStrain(createMaterial(material));
+  const operator = (await setupOf(cylinder(material, 1, 1, { across: 9, around: 4 }))).operator();
+  const driver = new MultiplierDriver(operator, law, { tolerance: 1e-4 }), { points } = driver;
+  const unit = (await operator.elastic(0)).strain;
+  for (let step = 1; step <= 15; step++) {
+    const elastic = unit.map((value) => value * (11.25 + 8.75 * step / 15));
+    const { converged, iterations } = await driver.attempt(elastic, { dt: 1 });
+    assert.ok(converged && iterations <= 6), driver.accept();
+    // The law's own stress is on the surface whatever the residual. This one comes from the integral equation.
+    const strain = (await operator.apply(points.initialStress)).map((value, k) => value + elastic[k]);
+    for (let at = 0; at < strain.length; at += 3) {
+      const [xx, yy, xy] = multiplyVector(law.stiffness, strain.subarray(at, at + 3)).map((value, k) =>
+        value - points.initialStress[at + k]
+      );
+      assert.ok(Math.hypot(xx - yy, Math.SQRT2 * xy) < 30 * 1.001);
+    }
+  }
+  // Hill's plastic radius, 1.684, takes in 12 rings of 8 points.
+  assert.deepEqual([driver.largestSystem, points.active.length], [96, 96]);
+});
+
+Deno.test("thin cells of 22.5 degrees are right at their corners and in their middles", async () => {
+  const { table } = await run({
+    ...cylinder({ E: 1, nu: 0.3, yield_stress: 30, criterion: "tresca" }, 20, 2, { across: 16, around: 4 }),
+    probes: [[1, 0], [Math.cos(Math.PI / 16), Math.sin(Math.PI / 16)]],
+  });
+  for (const { ux, uy, sxx, syy } of table("probes.csv")) {
+    assertClose(Math.hypot(ux, uy), 67.007, 0.003), assertNear(sxx + syy, 10 - 20, 0.3);
+  }
 });
 
 Deno.test("past the limit load the command exits with 3, keeps its steps and names the last load", async () => {

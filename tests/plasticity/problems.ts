@@ -1,7 +1,32 @@
+import { Inbox } from "../../kernels/base/message.ts";
+import { setUp } from "../../kernels/plasticity/setup.ts";
 import { solve } from "../../pipeline/solve.ts";
 
 export function run(problem, options = {}) {
   return solve({ analysis: "plasticity", ...problem }, { threads: 1, ...options });
+}
+
+export const BORON = {
+  orthotropic: { E1: 29400, E2: 19100, G12: 7490, nu12: 0.17 },
+  yield_stress: 13.5,
+  criterion: { F11: 0.001, F22: 1, F12: -0.01, F66: 1.9 },
+  hardening: { scale: 60, exponent: 5.8 },
+};
+
+/** The body, the cells and their operator, as the last stage builds them. */
+export async function setupOf(problem) {
+  let setup;
+  const keep = {
+    name: "keep",
+    async *run(input, context) {
+      const inbox = new Inbox("keep");
+      for await (const message of input) inbox.add(message);
+      setup = await setUp(inbox.all("problem")[0].problem, inbox, context);
+      yield* [];
+    },
+  };
+  await run(problem, { chain: (stages) => stages.with(-1, keep) });
+  return setup;
 }
 
 /** A quarter of a ring. Its lines are NAME.1 to NAME.4: the x axis, the outside, the y axis and the bore. */

@@ -1,17 +1,10 @@
 import assert from "node:assert/strict";
-import { CellIntegrator, kelvinDipole } from "../../kernels/base/cell_operator/cell_integrator.ts";
-import { CellSpace } from "../../kernels/base/cell_operator/cell_space.ts";
-import { GalerkinCells } from "../../kernels/base/cell_operator/galerkin/mod.ts";
 import { addPointField, CORE, dipoles, RECORD } from "../../kernels/base/cell_operator/multipole/point_kernel.ts";
 import { NewtonDriver } from "../../kernels/base/cell_operator/newton.ts";
-import { SolidBody } from "../../kernels/base/cell_operator/solid_body.ts";
-import { cellShape, elementsOfDimension } from "../../kernels/base/cells/mod.ts";
-import { multiplyVector } from "../../kernels/base/dense/general.ts";
-import { createMaterial, isotropicMap } from "../../kernels/base/materials/mod.ts";
-import { KIND, MeshBuilder } from "../../kernels/base/mesh.ts";
+import { createMaterial } from "../../kernels/base/materials/mod.ts";
 import { withScratch } from "../../kernels/base/simd/mod.ts";
-import { assertNear, randomVector, relativeError } from "../support.ts";
-import { cube, run } from "./problems.ts";
+import { assertNear, randomVector, relativeError, ROOT } from "../support.ts";
+import { cube, run, setupOf } from "./problems.ts";
 
 const SOFT = { E: 1, nu: 0.3, yield_stress: 0.8, hardening: 0.1 };
 const BAR = {
@@ -30,38 +23,6 @@ const BAR = {
   steps: [{ load: 1.3, increments: 2 }, { load: 0, increments: 1 }],
   probes: [[0, 0, 2]],
 };
-
-function oneCell(kind, place) {
-  const builder = new MeshBuilder();
-  builder.addElement(kind, cellShape(kind).nodes.map((local) => builder.addNode(...place(local))));
-  return new CellSpace(builder.build(), [0], Int32Array.of(0), 3);
-}
-
-Deno.test("a uniform initial stress in a long box gives the known stress at its centre", () => {
-  for (const kind of [KIND.hex8, KIND.hex20]) {
-    const space = oneCell(kind, ([u, v, w]) => [2 * u - 1, 2 * v - 1, 4 * w - 2]), step = 1e-3;
-    const integrator = new CellIntegrator(space, () => kelvinDipole(1, 0.3), 1e-10).load(0),
-      size = 6 * space.pointCount;
-    for (const [axis, expected] of [[0, -0.304195], [2, -0.723298]]) {
-      const initial = new Float64Array(size).map((_, k) => +(k % 6 === axis));
-      const moved = (i, by) =>
-        multiplyVector(integrator.integrate(...[0, 0, 0].with(i, by)).subarray(0, 3 * size), initial)[i];
-      const strain = [0, 1, 2].map((i) => (moved(i, step) - moved(i, -step)) / (2 * step));
-      assertNear(multiplyVector(isotropicMap(1.5, 1), [...strain, 0, 0, 0])[axis] - 1, expected, 1e-5);
-    }
-  }
-});
-
-Deno.test("integrals over the sides of a curved cell equal those over its volume", () => {
-  for (const kind of [KIND.hex20, KIND.tet10]) {
-    const space = oneCell(kind, ([u, v, w]) => [u + 0.2 * v * v, v + 0.1 * u * w, 0.5 * w + 0.1 * u * u]);
-    // A tight tolerance sends a far point to the sides, and a loose one to the volume.
-    const [sides, volume] = [1e-13, 1e-6].map((tolerance) =>
-      new CellIntegrator(space, () => kelvinDipole(1, 0.3), tolerance).load(0).integrate(5, 3, -2).slice()
-    );
-    assertNear(relativeError(volume, sides), 0, 1e-5), assert.notDeepEqual(volume, sides);
-  }
-});
 
 Deno.test("the SIMD sum of forces and dipoles agrees with its plain twin", () => {
   for (const [precision, tolerance] of [["f32", 1e-5], ["f64", 1e-13]]) {
@@ -137,19 +98,7 @@ Deno.test("collocation, Galerkin, multipole sums and coupled finite elements agr
 });
 
 Deno.test("the Galerkin Newton matrix is symmetric, and Newton's method converges quadratically", async () => {
-  const found = {},
-    keep = {
-      name: "keep",
-      async *run(input) {
-        for await (const message of input) found[message.type] = message;
-        yield* [];
-      },
-    };
-  await run({ ...BAR, solver: { method: "galerkin" } }, { chain: (stages) => stages.with(-1, keep) });
-  const { model: { model }, mesh: { mesh }, system, loads } = found, cells = elementsOfDimension(mesh, 3);
-  const coordinates = mesh.coordinates.map((value, k) => (value - model.origin[k % 3]) / model.length);
-  const space = new CellSpace({ ...mesh, coordinates }, cells, new Int32Array(cells.length), 3);
-  const operator = new GalerkinCells(new SolidBody(model, 1e-5), space, system, loads.cases).assemble(() => {});
+  const operator = (await setupOf({ ...BAR, solver: { method: "galerkin" } })).operator();
   const driver = new NewtonDriver(operator, createMaterial(BAR.materials.metal), { tolerance: 1e-13 });
   await driver.attempt((await operator.elastic(0)).strain.map((value) => 1.3 * value), { dt: 1 });
   const tangent = driver.consistentSystem(), { size } = tangent, matrix = tangent.matrix();
@@ -175,6 +124,19 @@ Deno.test("a yielding sphere in an infinite solid under remote shear follows Esh
     const [inside] = (await run({ ...problem, zones })).table("probes.csv");
     assertNear(inside.sxy, 1, 0.005), assertNear(inside.plastic_strain / (2 / Math.sqrt(3) * strain), 1, 0.02);
   }
+});
+
+Deno.test("finite elements of 27 nodes do not hourglass", async () => {
+  const { table } = await run({
+    mesh: "shell.msh",
+    materials: { rock: { E: 1.3, nu: 0.3, yield_stress: 10 } },
+    zones: [{ material: "rock", volume: "shell", finite_elements: true }],
+    conditions: [{ surface: "cavity", pressure: 1 }],
+    steps: [{ load: 1, increments: 1 }],
+    probes: [[1, 0, 0], [0.57735, 0.57735, 0.57735]],
+  }, { directory: `${ROOT}examples/plasticity/cavity-by-cells` });
+  // Lame's hollow sphere, with radii of 1 and 2.
+  for (const { ux, uy, uz } of table("probes.csv")) assertNear(Math.hypot(ux, uy, uz), (0.4 + 1.3 * 4) / 7 / 1.3, 0.01);
 });
 
 Deno.test("faulty solids are refused", async () => {

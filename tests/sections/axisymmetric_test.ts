@@ -5,6 +5,15 @@ import { assertNear } from "../support.ts";
 import { creepingCylinder, loads, quarter, rectangle, run, zones } from "../../bench/sections/problems.ts";
 
 const analysis = "axisymmetric-inelastic";
+const STAINLESS = {
+  E: 24.4e6,
+  nu: 0.298,
+  hart: {
+    ...{ anelastic_modulus: 1.33e8, friction_rate: 3.15, friction_stress: 1e4, friction_exponent: 7.8, lambda: 0.15 },
+    ...{ reference_rate: 1.269e-24, reference_hardness: 1e4, hardness_exponent: 5, beta: 179000, delta: 1.33 },
+    hardness: 17000,
+  },
+};
 
 Deno.test("the ring kernel is Kelvin's solution integrated round the ring", () => {
   const values = new Float64Array(12);
@@ -27,6 +36,34 @@ for (const strains of ["pointwise", "cellwise"]) {
     assert.ok(last.time_steps > 20 && last.time_steps < 200, `${last.time_steps} time steps`);
   });
 }
+
+/** Hart's cylinder just after a sudden pressure, at the radii of Sarihan and Mukherjee's tables. */
+async function firstRates(outline) {
+  const problem = {
+    ...creepingCylinder("pointwise", [0, 1e-12]),
+    outlines: [outline],
+    materials: { steel: STAINLESS },
+  };
+  const { probe } = await run({ ...problem, probes: [1.025, 1.075, 1.25, 1.45].map((x) => [x, 0.125]) });
+  return { probe, rate: (k, name) => (probe(k + 1, 2)[name] - probe(k + 1, 1)[name]) / 1e-12 };
+}
+
+Deno.test("32 boundary nodes and 28 linear cells give Lame's stress and the paper's first velocities", async () => {
+  const { probe, rate } = await firstRates(rectangle([1, 0, 1.5, 0.25], 14, 2, { order: 1 }));
+  for (const [k, hoop] of [[1, 25133], [3, 19520], [4, 16561]]) assertNear(probe(k, 1).szz, hoop, 0.005 * hoop);
+  [4469, 4078, 3556, 3273].forEach((direct, k) => assertNear(rate(k, "ux"), direct, 0.09 * direct));
+});
+
+Deno.test("refined, Hart's cylinder has the first rates of the paper's direct solution", async () => {
+  const { rate } = await firstRates(rectangle([1, 0, 1.5, 0.25], 10, 2));
+  // The paper's 4078 is out of line with its neighbours. The radial equation gives 4113.9.
+  const table = [[4469, -26.38, -0.8418], [4113.9, -8.547, -1.551], [3556, 5.324, -1.155], [3273, 5.776, -0.197]];
+  table.forEach(([velocity, hoop, radial], k) => {
+    assertNear(rate(k, "ux"), velocity, 0.01 * velocity),
+      assertNear(rate(k, "szz") / 1e10, hoop, 0.02 * Math.abs(hoop));
+    assertNear(rate(k, "sxx") / 1e10, radial, 0.03);
+  });
+});
 
 Deno.test("with the cells' strains on the boundary too, the bore's creep stress converges, though slowly", async () => {
   const errors = [];
@@ -82,18 +119,7 @@ Deno.test("a held rod relaxes as the closed form does, more closely for a tighte
 });
 
 Deno.test("a rod of Hart's material, loaded and then held, follows the law integrated at one point", async () => {
-  const hart = {
-    ...{
-      anelastic_modulus: 1.33e8,
-      friction_rate: 3.15,
-      friction_stress: 1e4,
-      friction_exponent: 7.8,
-      hardness: 17000,
-      lambda: 0.15,
-    },
-    ...{ reference_rate: 1.269e-24, reference_hardness: 1e4, hardness_exponent: 5, beta: 179000, delta: 1.33 },
-  };
-  const spec = { E: 24.4e6, nu: 0.298, hart }, condition = { traction: [0, 20000], history: [[0, 0], [1, 1]] };
+  const spec = STAINLESS, condition = { traction: [0, 20000], history: [[0, 0], [1, 1]] };
   const { probe } = await run(rod(spec, condition, [{ load: 0, time: 3, increments: 2 }]));
   // Newton's method on the axial and the lateral strain, in many short steps.
   const material = createMaterial(spec), out = newResponse(material), strain = new Float64Array(6), dt = 0.01;

@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { Ages, heatFunctions, radialFields } from "../../kernels/plasticity/thermal/heat_kernel.ts";
 import { assertNear } from "../support.ts";
 import {
   cube,
   CUBE_METAL,
   CUBE_YIELD,
+  example,
+  examplePath,
   ROLLERS,
   run,
   suddenlyHeatedCube,
@@ -72,6 +75,14 @@ Deno.test("thermoelasticity needs no cells, inside the body or on it", async () 
     (await run({ ...bare, materials: { m: { ...bare.materials.m, ...CUBE_YIELD } } })).summary.warnings[0],
     /no cells/,
   );
+});
+
+Deno.test("a quenched cylinder that stays elastic ends with the opposite signs to one that yields", async () => {
+  const problem = example("quenched-cylinder"),
+    { yield_stress: _, thermal_softening: __, ...steel } = problem.materials.steel;
+  const mesh = join(examplePath("quenched-cylinder"), "..", problem.mesh);
+  const { probe, summary } = await run({ ...problem, mesh, materials: { steel } });
+  assert.equal(summary.cells, 0), assertNear(probe(1).szz, -6.0, 0.5), assertNear(probe(2).szz, 5.2, 0.5);
 });
 
 Deno.test("a free sphere under a constant heat flux has the stress of the quasi-steady solution", async () => {
