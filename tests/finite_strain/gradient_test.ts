@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { quadraticCells } from "../../kernels/finite_strain/field_boundary/cells.ts";
 import { GradientEquation } from "../../kernels/finite_strain/field_boundary/gradient.ts";
-import { Configuration, elasticStress, SLOTS } from "../../kernels/finite_strain/field_boundary/operator.ts";
+import { Configuration, SLOTS } from "../../kernels/finite_strain/field_boundary/operator.ts";
+import { elasticStress } from "../../kernels/finite_strain/field_boundary/tensors.ts";
 import { planeBody } from "../../kernels/finite_strain/plane/body.ts";
 import { edgeAt } from "../../kernels/finite_strain/plane/outline.ts";
 import { meshOf } from "../../kernels/meshing/mesh_input.ts";

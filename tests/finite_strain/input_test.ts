@@ -25,7 +25,7 @@ Deno.test("bad input is refused with its place and cause", async () => {
     [RUBBER, { method: "point-interpolation" }, /for solids/],
     [RUBBER, { method: "field-boundary", points: { degree: 1 } }, /points.degree: it does not go/],
     [RUBBER, { points: { spacing: 1e-5 } }, /points.spacing/],
-    [{ ...RUBBER, bulk_modulus: undefined }, { method: "field-boundary" }, /incompressible/],
+    [{ ...RUBBER, bulk_modulus: undefined }, { solver: { mixed: false } }, /incompressible/],
     [STEEL, { plane: "stress" }, /plane stress needs a hyperelastic law/],
     [STEEL, { ...cube, conditions: held }, /needs a hyperelastic law/],
     [NEO_HOOKEAN, { ...cube, conditions: [{ surface: "cube.zmin", uz: 0 }] }, /free to move along x/],

@@ -37,6 +37,7 @@ export function quadraticCells({ outline, interior, cells, problem }: PlaneBody)
 /** Three points on a triangle and four on a quadrilateral, which leaves isochoric flow enough freedom. */
 export interface StressRule {
   places: Vector[];
+  weights: number[];
   /** The functions that interpolate between the points. */
   at(u: number, v: number): number[];
 }
@@ -50,7 +51,7 @@ export function stressRule(kind: number): StressRule {
   const c = invertSmall(n, places.flatMap(([u, v]) => [1, u, v, u * v].slice(0, n)));
   const at = (u: number, v: number): number[] =>
     places.map((_, q) => c[q] + u * c[n + q] + v * c[2 * n + q] + (n === 4 ? u * v * c[3 * n + q] : 0));
-  return stressRules[kind] = { places, at };
+  return stressRules[kind] = { places, weights: places.map((_, q) => rule[4 * q + 3]), at };
 }
 
 /** For each quadrature point: x, y, its area, its place u, v in the cell, and the value of each stress function. */

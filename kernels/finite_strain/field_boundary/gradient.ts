@@ -10,8 +10,9 @@ import { factorLu, multiplyVector, solveLu } from "../../base/dense/general.ts";
 import { solveSmall } from "../../base/dense/small.ts";
 import { edgeAt, lagrange } from "../plane/outline.ts";
 import { CellSources } from "./cell_sources.ts";
-import { type Configuration, SLOTS, UNIT_TENSORS } from "./operator.ts";
+import { type Configuration, SLOTS } from "./operator.ts";
 import { dataOf, type Foot, Rim, type RimData, STATIONS } from "./rim.ts";
+import { UNIT_TENSORS } from "./tensors.ts";
 
 /** A solution on a configuration, with stresses in units of mu. Tensors are xx, xy, yx, yy. */
 export interface Fields {

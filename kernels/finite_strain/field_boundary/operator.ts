@@ -11,19 +11,12 @@ import { kelvinKernel, Line, LineRule, lineShape, type PlaneKernel } from "../..
 import { distance, vectorAt } from "../../base/vector.ts";
 import { type Edge, edgeAt, lagrange } from "../plane/outline.ts";
 import { CellQuadrature, type Cells, POINT_WIDTH } from "./cells.ts";
+import { elasticStress } from "./tensors.ts";
 
 /** The force on an edge, per unit of its parameter, is a parabola through its values at these points. */
 export const SLOTS = gaussRule(3);
 /** The logarithm vanishes at this multiple of the body's size, well away from the scale at which U is degenerate. */
 const LOGARITHM_SCALE = 10;
-
-export const UNIT_TENSORS = [0, 1, 2, 3].map((n) => [0, 1, 2, 3].map((m) => +(m === n)));
-
-/** C : G for mu = 1. Tensors are xx, xy, yx, yy. */
-export function elasticStress(lambda: number, G: ArrayLike<number>): number[] {
-  const mean = lambda * (G[0] + G[3]);
-  return [mean + 2 * G[0], G[1] + G[2], G[1] + G[2], mean + 2 * G[3]];
-}
 
 /** A body in its present shape, with Kelvin's solution for mu = 1. */
 export class Configuration {

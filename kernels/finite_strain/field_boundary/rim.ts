@@ -2,7 +2,8 @@
 import { gaussRule } from "../../base/gauss.ts";
 import { type Line, LineRule } from "../../base/plane/mod.ts";
 import { lagrangeAt } from "../../base/plane/slots.ts";
-import { type Configuration, elasticStress } from "./operator.ts";
+import type { Configuration } from "./operator.ts";
+import { elasticStress } from "./tensors.ts";
 
 /** Where on an edge the data are given. They may jump from one edge to the next. */
 export const STATIONS = gaussRule(4);

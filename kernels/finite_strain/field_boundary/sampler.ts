@@ -7,27 +7,15 @@ import type { Snapshot } from "../formulation.ts";
 import { locateProbes } from "../plane/body.ts";
 import { CORNER_ANGLE, jointsOf, type Outline } from "../plane/outline.ts";
 import { fullStress } from "../plane/stress_points.ts";
+import { CAUCHY, FORCE, PLASTIC_STRAIN, RIPPLE, THICKNESS } from "./cell_material.ts";
 import { type Cells, stressRule } from "./cells.ts";
 import { GradientEquation } from "./gradient.ts";
-import { type Configuration, elasticStress } from "./operator.ts";
+import type { Configuration } from "./operator.ts";
 import type { Foot } from "./rim.ts";
+import { elasticStress, inverse, product } from "./tensors.ts";
 
-/**
- * Values at a stress point: the gradient of the displacement by the deformed position, the body force per deformed area,
- * the Cauchy stress, and two scalars.
- */
-const FORCE = 4, CAUCHY = 6, PLASTIC_STRAIN = 10, THICKNESS = 11;
 /** A probe within this share of an edge's length lies on it. */
 const ON_EDGE = 5e-3;
-
-/** The product of two 2 x 2 matrices. */
-export function product(a: ArrayLike<number>, b: ArrayLike<number>): number[] {
-  return [a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3], a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3]];
-}
-
-export function inverse([a, b, c, d]: number[]): number[] {
-  return [d, -b, -c, a].map((value) => value / (a * d - b * c));
-}
 
 export class Sampler {
   #probes: { nodes: Int32Array; shapes: Float64Array; feet: Foot[]; onCorner: boolean }[];
@@ -87,12 +75,14 @@ export class Sampler {
       { displacement: moved, stress: fullStress(own.slice(CAUCHY)), plasticStrain: Math.max(0, own[PLASTIC_STRAIN]) }
     );
     const stressOf = (own: number[]): number[] => [0, 3, 3, 1].map((m) => own[CAUCHY + m] * own[THICKNESS] / mu);
+    const elasticOf = (own: number[]): number[] =>
+      elasticStress(lambda, own).map((value, m) => m % 3 ? value : value - own[RIPPLE] / mu);
     // The gradient equation holds for any multiple of the displacement. That which leaves the least initial stress leaves
     // the least to the cells: it is 1 for small elastic strain, in however many steps, and near 0 after plastic flow.
-    const elastic = values.flatMap((own) => elasticStress(lambda, own));
+    const elastic = values.flatMap(elasticOf);
     const multiple = innerProduct(elastic, values.flatMap(stressOf)) / innerProduct(elastic, elastic) || 0;
     const sources = nodal.map((own) => [
-      ...stressOf(own).map((value, m) => multiple * elasticStress(lambda, own)[m] - value),
+      ...stressOf(own).map((value, m) => multiple * elasticOf(own)[m] - value),
       ...own.slice(FORCE, CAUCHY).map((value) => value / mu),
     ]);
     let equation: GradientEquation | undefined;

@@ -46,7 +46,7 @@ async function planeLaw(message: ProblemMessage<FiniteStrainProblem>, mixed: boo
     throw new InputError(`${place}.fibre.direction: in a plane body it lies in the plane, or along z.`);
   }
   if (law.bulk === Infinity && !mixed && plane !== "stress") {
-    throw new InputError(`${place}: without bulk_modulus it is incompressible, which needs a mixed meshless method.`);
+    throw new InputError(`${place}: without bulk_modulus it is incompressible, which needs solver.mixed.`);
   }
   return new PlaneHyperelastic(law, plane === "stress", mixed);
 }
