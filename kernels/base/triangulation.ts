@@ -51,21 +51,30 @@ export function triangulate(
   const largest = size ?? sides.reduce((most, { length }) => Math.max(most, length), 0);
   /** The size wanted at a point; Infinity if it is outside, or so near a boundary element as to flatten its cell. */
   const sizeAt = ([x, y]: Point): number => {
-    let least = largest, inside = false;
+    let least = largest, inside = false, gap = Infinity;
     for (const side of sides) {
       const { ax, ay, bx, by, length } = side, distance = Math.sqrt((x - side.x) ** 2 + (y - side.y) ** 2);
-      if (distance < 0.55 * length) return Infinity;
+      if (distance < 0.55 * length) {
+        if (side.slit || slits.length === 0) return Infinity;
+        gap = Math.min(gap, Math.abs((x - ax) * (by - ay) - (y - ay) * (bx - ax)) / length);
+      }
       if (!side.slit && ay > y !== by > y && x < ax + (y - ay) * (bx - ax) / (by - ay)) inside = !inside;
       least = Math.min(least, length + growth * distance);
     }
-    return inside ? least : Infinity;
+    // Small triangles round a slit matter more than flat ones along a long edge of the outline.
+    return inside && gap > 0.55 * least ? least : Infinity;
   };
   let triangles = connect();
   for (;;) {
     const added: Point[] = [];
     for (const [a, b, c] of triangles) {
-      const centre = circumcentre(points[a], points[b], points[c]), reach = SPLIT * sizeAt(centre);
+      let centre = circumcentre(points[a], points[b], points[c]);
       const radius = Math.hypot(centre[0] - points[a][0], centre[1] - points[a][1]);
+      // A needle from a slit has its circumcentre far off, where there may be no room.
+      if (slits.length > 0 && sizeAt(centre) === Infinity) {
+        centre = [0, 1].map((i) => (points[a][i] + points[b][i] + points[c][i]) / 3) as Point;
+      }
+      const reach = SPLIT * sizeAt(centre);
       const clear = ([x, y]: Point): boolean => (x - centre[0]) ** 2 + (y - centre[1]) ** 2 > reach * reach;
       if (radius > reach && added.every(clear) && points.every(clear)) added.push(centre);
     }
