@@ -139,6 +139,8 @@ function samplesOf(
  * Fits opening / sqrt(depth) = P(s) + Q(s) depth by weighted least squares, where s runs along the front from the node
  * and P and Q are parabolas, and returns the weights that give P(0). A Galerkin solution is most accurate in such means.
  * Points count by sqrt(depth), since right at a curved front the quarter-point map is slightly distorted.
+ * At the end of a front the parabolas are even. A free surface has a thin layer in which the opening is not a square
+ * root, and a slope would carry that on to a peak that is not there.
  */
 function fitWeights(
   { indices }: Space,
@@ -146,17 +148,25 @@ function fitWeights(
   along: number,
   reach: number,
   period: number,
+  atEnd: boolean,
 ): Pick<FrontPoint, "carriers" | "weights"> {
   const rows = samples.flatMap((sample) => {
     const offset = sample.along - along,
       s = (offset - (period ? period * Math.round(offset / period) : 0)) / reach,
-      d = sample.depth / reach;
+      d = sample.depth / reach,
+      odd = atEnd ? 0 : s;
     return Math.abs(s) < 1
-      ? [{ sample, weight: sample.area * (1 - s * s) ** 2 * Math.sqrt(d), terms: [1, s, s * s, d, s * d, s * s * d] }]
+      ? [{
+        sample,
+        weight: sample.area * (1 - s * s) ** 2 * Math.sqrt(d),
+        terms: [1, odd, s * s, d, odd * d, s * s * d],
+      }]
       : [];
   });
   const gram = new Float64Array(36), weights = new Map<number, number>();
   for (const { weight, terms } of rows) gram.forEach((_, k) => gram[k] += weight * terms[k % 6] * terms[k / 6 | 0]);
+  // The odd terms, which are then zero, must not make the matrix singular.
+  if (atEnd) gram[7] = gram[28] = 1;
   const influence = solveSmall(6, gram, [1, 0, 0, 0, 0, 0]);
 
   for (const { sample, weight, terms } of rows) {
@@ -214,6 +224,7 @@ export function findFronts(surface: CrackSurface, first: number, end: number, gi
         edge.start + t * edge.length,
         reach,
         closed ? last.start + last.length : 0,
+        !closed && views.length === 1 && t !== 0.5,
       );
       const node = edge.nodes[2 * t], advance = unit(cross(tangent, normals.get(node)!));
       return { ...fit, node, element: edge.element, advance, normal: cross(advance, tangent) };

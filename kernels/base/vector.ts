@@ -26,6 +26,10 @@ export function norm(a: Vector): number {
 export function distance(a: Vector, b: Vector): number {
   return norm(minus(a, b));
 }
+export function distanceToSegment(point: Vector, first: Vector, last: Vector): number {
+  const chord = minus(last, first), offset = minus(point, first);
+  return norm(plus(offset, chord, -Math.max(0, Math.min(1, dot(offset, chord) / dot(chord, chord)))));
+}
 export function unit(a: Vector): Vector {
   return times(a, 1 / norm(a));
 }

@@ -1,9 +1,21 @@
 /** Discontinuous crack elements, whose functions hold the square root of the depth behind the front. */
 import type { Basis, Space } from "../base/collocation/spaces.ts";
+import { withoutQuarterPoints } from "../base/crack_front.ts";
 import { evaluate, SHAPES, STRIDE } from "../base/elements.ts";
 import { KIND } from "../base/mesh.ts";
 import type { Crack, Model } from "../base/model.ts";
-import { cross, dot, minus, norm, plus, times, unit, type Vector, vectorAt } from "../base/vector.ts";
+import {
+  cross,
+  distance,
+  distanceToSegment,
+  minus,
+  norm,
+  plus,
+  times,
+  unit,
+  type Vector,
+  vectorAt,
+} from "../base/vector.ts";
 
 /** How far the nodes of a discontinuous element lie from its edges, in its own coordinates. */
 const QUAD_INSET = 1 / 6, TRIANGLE_INSET = 1 / 8;
@@ -19,9 +31,12 @@ const STEEP = 1.5;
 function rootedBasis(corners: number, factors: number[][], inset: number): Basis {
   const shape = SHAPES[corners === 3 ? KIND.tri6 : KIND.quad9];
   const linear = SHAPES[corners === 3 ? KIND.tri3 : KIND.quad4].functions;
+  const polynomials = new Float64Array(9 * factors.length).map((_, k) =>
+    factors[Math.floor(k / 9)].reduce((sum, value, a) => sum + value * linear[9 * a + k % 9], 0)
+  );
   const root = (u: number, v: number): number => {
     let depth = 1;
-    for (const own of factors) depth *= own.reduce((sum, value, a) => sum + value * evaluate(linear, a, u, v), 0);
+    for (let k = 0; k < factors.length; k++) depth *= evaluate(polynomials, k, u, v);
     return Math.sqrt(Math.max(0, depth));
   };
   const [start, scale] = corners === 3 ? [inset, 1 - 3 * inset] : [QUAD_INSET, 1 - 2 * QUAD_INSET];
@@ -58,11 +73,6 @@ function outlineOf(
   return { chords, tangents };
 }
 
-function distanceToChord(point: Vector, [first, last]: [Vector, Vector]): number {
-  const chord = minus(last, first), offset = minus(point, first);
-  return norm(plus(offset, chord, -Math.max(0, Math.min(1, dot(offset, chord) / dot(chord, chord)))));
-}
-
 /** The linear factors of the depth on one element of a crack: see `rootedBasis`. */
 function depthFactors(model: Model, { chords, tangents }: ReturnType<typeof outlineOf>, e: number): number[][] {
   const { corners } = SHAPES[model.kinds[e]], carriers = model.carriers.subarray(STRIDE * e);
@@ -81,7 +91,7 @@ function depthFactors(model: Model, { chords, tangents }: ReturnType<typeof outl
   });
   if (factors.length > 0) return factors;
   const depths = points.map((point) =>
-    chords.reduce((least, chord) => Math.min(least, distanceToChord(point, chord)), Infinity)
+    chords.reduce((least, chord) => Math.min(least, distanceToSegment(point, ...chord)), Infinity)
   );
   return Math.max(...depths) > STEEP * Math.min(...depths) ? [depths] : [];
 }
@@ -103,6 +113,22 @@ export function suitsQuarterPoints(model: Model): boolean {
     const { corners, edges } = frontParts(model, e);
     return corners.length === 0 || (SHAPES[kind].corners === 4 && corners.length === 2 && edges.length === 1);
   });
+}
+
+/**
+ * The model with no quarter points on its cracks. The faces that a front ends on have the square root too, so they keep
+ * theirs, and the crack gets a node of its own where it shared one.
+ */
+export function withPlainCracks(model: Model): Model {
+  const split = STRIDE * model.boundaryCount, plain = withoutQuarterPoints(model, model.boundaryCount);
+  const coordinates = Array.from(plain), copies = new Map<number, number>();
+  for (const node of new Set(model.nodes.subarray(0, split))) {
+    const [quarter, middle] = [model.coordinates, plain].map((from) => vectorAt(from, node));
+    if (!(distance(quarter, middle) > 0)) continue;
+    copies.set(node, coordinates.push(...middle) / 3 - 1), coordinates.splice(3 * node, 3, ...quarter);
+  }
+  const nodes = model.nodes.map((node, slot) => slot < split ? node : copies.get(node) ?? node);
+  return { ...model, coordinates: Float64Array.from(coordinates), nodes };
 }
 
 /** For each element of a model, its discontinuous functions: on all of each crack, or only along its fronts. */

@@ -40,7 +40,10 @@ export function remoteField({ model, stiffnesses }: Setting, loads: LoadCase, zo
 export function boundaryStresses(setting: Setting, loads: LoadCase, state: Float64Array): Float64Array {
   const { model, collocation, greens, stiffnesses } = setting, { boundaryCount } = model, patch = new Patch();
   const stresses = new Float64Array(6 * STRIDE * boundaryCount), balls = elementBalls(model);
-  const onCrack = new Set(model.nodes.subarray(STRIDE * boundaryCount));
+  const lips = new Set(model.ties);
+  const onCrack = new Set(
+    model.nodes.filter((_, slot) => slot >= STRIDE * boundaryCount || lips.has(model.carriers[slot])),
+  );
   model.zones.forEach(({ unbounded }, zone) => {
     const layers = collocation.layers(zone), uses: (Place & { slot: number; normal: Vector })[] = [];
     for (let element = 0; element < boundaryCount; element++) {

@@ -3,7 +3,6 @@ import { type AnisotropicSpec, isotropicStiffness, stiffnessOf } from "../base/a
 import { loadedElements, prescribedState } from "../base/collocation/elastic_loads.ts";
 import { Collocation, kelvin } from "../base/collocation/mod.ts";
 import { stateAt } from "../base/collocation/recovery.ts";
-import { withoutQuarterPoints } from "../base/crack_front.ts";
 import { SHAPES, STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import { compileFormula } from "../base/formula.ts";
@@ -14,7 +13,7 @@ import type { FractureProblem } from "../base/fracture_problem.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { LoadsMessage, Panels, SlotVector, SolutionMessage, SystemMessage } from "../base/system.ts";
 import { contract, plus, times, vectorAt } from "../base/vector.ts";
-import { crackBases, suitsQuarterPoints } from "./crack_bases.ts";
+import { crackBases, suitsQuarterPoints, withPlainCracks } from "./crack_bases.ts";
 import { boundaryStresses, probeFields, remoteField, type Setting } from "./fields.ts";
 import { isAnisotropic } from "./materials.ts";
 import { continuousValues, rootedOpenings } from "./openings.ts";
@@ -89,7 +88,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   yield* inbox.read(input, ["model", "near_list", "far_plan"]);
   const { problem } = inbox.need<ProblemMessage<FractureProblem>>("problem"), { solver = {}, probes = [] } = problem;
   const given = withStiffnesses(inbox.need<ModelMessage>("model").model, problem);
-  const plain = { ...given, coordinates: withoutQuarterPoints(given, given.boundaryCount) };
+  const plain = withPlainCracks(given);
   const continuous = solver.crack_elements === "continuous", quarterPoints = continuous && suitsQuarterPoints(given);
   const model = quarterPoints ? given : plain;
   const greens = model.zones.map(({ mu, nu, stiffness }) =>

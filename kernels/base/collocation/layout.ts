@@ -15,7 +15,7 @@ export interface LayoutOptions {
   /** For each boundary element, 0 if no flux will be prescribed on it, which saves work. */
   loaded?: Uint8Array;
   /**
-   * For each element: its functions, if it is part of a crack and has nodes of its own, inside it. If any has, the body
+   * For each element: its functions, if it is part of a crack and has nodes of its own, inside it. If any has, the cracks
    * must have no quarter points.
    */
   discontinuous?: Space["bases"];
