@@ -35,7 +35,7 @@ export function keyOf([first, , last]: Side): string {
   return `${Math.min(first, last)} ${Math.max(first, last)}`;
 }
 
-/** Neighbours whose normals have a smaller cosine meet in an edge of the body. */
+/** Neighbours whose normals have a smaller cosine, where they join, meet in an edge of the body. */
 const SMOOTH = 0.8;
 
 /** A point of the boundary. */
@@ -76,8 +76,14 @@ export class Body {
     for (const { nodes, parent } of this.faces) {
       for (const key of sidesOf(nodes).map(keyOf)) this.edges.set(key, [...this.edges.get(key) ?? [], parent]);
     }
-    for (const [a, b, third] of this.edges.values()) {
-      if (third === undefined && kinds[a] === kinds[b] && dot(this.normals[a], this.normals[b]) > SMOOTH) {
+    const normalOn = (face: number, key: string): Vector => {
+      const { nodes, corners } = patch.load(this.#surface, face).shape;
+      const k = sidesOf(this.faces[face].nodes).map(keyOf).indexOf(key),
+        [from, to] = [nodes[k], nodes[(k + 1) % corners]];
+      return [...patch.at((from[0] + to[0]) / 2, (from[1] + to[1]) / 2).normal];
+    };
+    for (const [key, [a, b, third]] of this.edges) {
+      if (third === undefined && kinds[a] === kinds[b] && dot(normalOn(a, key), normalOn(b, key)) > SMOOTH) {
         sets.join(a, b);
       }
     }
@@ -93,7 +99,7 @@ export class Body {
     return Array.from(range(firstElement, endElement), (e) => this.#nodesOf(e).slice(0, 8));
   }
 
-  spotAt({ element, u, v }: Foot): Spot {
+  spotAt({ element, u, v }: Pick<Foot, "element" | "u" | "v">): Spot {
     const { position, normal } = new Patch().load(this.#surface, element).at(u, v);
     return { position: [...position], normal: [...normal], element };
   }

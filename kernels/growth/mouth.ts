@@ -2,26 +2,14 @@
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { InputError } from "../base/errors.ts";
 import { type Edge, triangulate } from "../base/triangulation.ts";
-import {
-  cross,
-  distance,
-  dot,
-  formatPoint,
-  minus,
-  perpendicular,
-  plus,
-  times,
-  unit,
-  type Vector,
-} from "../base/vector.ts";
+import { distance, dot, formatPoint, plus, times, type Vector } from "../base/vector.ts";
 import { type Body, type Face, keyOf, type Side, sidesOf } from "./body.ts";
+import { chartOf, type Flat } from "./chart.ts";
 
 /** A face goes if it is within this many of its own radii, plus an edge of the mouth, from the mouth. */
 const CLEARANCE = 0.6;
 /** Quadratic triangles may grow fast: by this share of their distance from the mouth. */
 const GROWTH = 0.7;
-/** A patch is triangulated in one plane, so its normals may lean from their mean by no more than this cosine. */
-const LEAST_COSINE = 0.25;
 
 /** Connected faces of one sheet, and the new edges that lie on them. */
 interface Cavity {
@@ -49,8 +37,9 @@ function cavitiesOf(body: Body, points: Vector[], fresh: Side[]): Cavity[] {
 
 function fill(body: Body, points: Vector[], { faces, sides }: Cavity, kept: Set<string>): Face[] {
   const origin = points[sides[0][1]], sheet = body.sheets[faces[0]];
-  const normal = unit(faces.reduce((sum: Vector, face) => plus(sum, body.normals[face]), [0, 0, 0]));
-  if (faces.some((face) => !(dot(body.normals[face], normal) > LEAST_COSINE))) {
+  const centres = faces.map((face) => body.spotAt({ element: face, u: 1 / 3, v: 1 / 3 }));
+  const chart = chartOf(centres, origin);
+  if (!chart) {
     throw new InputError(
       `cracks: the surface near ${
         formatPoint(origin)
@@ -62,28 +51,24 @@ function fill(body: Body, points: Vector[], { faces, sides }: Cavity, kept: Set<
   const slits = [...uses.filter(([key, own]) => own.length > 1 && kept.has(key)).map(([, [side]]) => side), ...sides];
   const middles = new Map([...outline, ...slits].map((side) => [keyOf(side), side[1]]));
   const nodes = [...new Set([...outline, ...slits].flatMap(([first, , last]) => [first, last]))];
-  // The triangulator's sweep is unsafe with edges along its axes, so the plane is turned by an angle that no mesh has.
-  const axis = perpendicular(normal), p = unit(plus(axis, cross(normal, axis), 1 / Math.E)), q = cross(normal, p);
-  const flat = nodes.map((
-    node,
-  ): [number, number] => [dot(minus(points[node], origin), p), dot(minus(points[node], origin), q)]);
+  const flat = nodes.map((node) => chart.flatten(points[node]));
   const edge = ([first, , last]: Side): Edge => [nodes.indexOf(first), nodes.indexOf(last)];
   const triangles = triangulate(flat, outline.map(edge), { slits: slits.map(edge), growth: GROWTH }, "cracks");
-  const lifted = (point: Vector): number => points.push(body.lift(sheet, point, normal)[0]) - 1;
-  const height = dot(minus(body.nearest(sheet, origin).position, origin), normal);
-  for (const [x, y] of flat.slice(nodes.length)) {
-    nodes.push(lifted(plus(plus(plus(origin, p, x), q, y), normal, height)));
-  }
+  const lifted = (place: Flat): number => {
+    const { position, normal } = chart.raise(place);
+    return points.push(body.lift(sheet, position, normal)[0]) - 1;
+  };
+  nodes.push(...flat.slice(nodes.length).map(lifted));
   const middleOf = (first: number, last: number): number => {
-    const key = keyOf([first, -1, last]);
-    if (middles.get(key) === undefined) middles.set(key, lifted(times(plus(points[first], points[last]), 0.5)));
+    const key = keyOf([nodes[first], -1, nodes[last]]), [a, b] = [flat[first], flat[last]];
+    if (middles.get(key) === undefined) middles.set(key, lifted([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]));
     return middles.get(key)!;
   };
   return triangles.map((triangle) => {
     const corners = triangle.map((k) => nodes[k]);
     const centre = corners.reduce((sum: Vector, node) => plus(sum, points[node], 1 / 3), [0, 0, 0]);
     return {
-      nodes: [...corners, ...corners.map((node, a) => middleOf(node, corners[(a + 1) % 3]))],
+      nodes: [...corners, ...triangle.map((k, a) => middleOf(k, triangle[(a + 1) % 3]))],
       parent: body.nearest(sheet, centre).element,
     };
   });

@@ -39,6 +39,8 @@ Deno.test("a crack mouth off the surface is refused", async () => {
     /cracks\[1\]\.center: .* off the outer surface/,
   );
   await refuses({ ...BLOCK, cracks: [{ ...NOTCH, center: [1.8, 0, 2] }] }, /cracks\[1\]: .* runs off the surface/);
+  const ball = { ...BOUNDED, shapes: [{ type: "sphere", name: "ball", radius: 2, divisions: 2 }] };
+  await refuses({ ...ball, cracks: [{ ...NOTCH, radius: 5 }] }, /cracks\[1\]: the crack is deeper than the body/);
   await refuses({ ...BLOCK, cracks: [{ ...NOTCH, normal: [0, 0, 1] }] }, /must cut into the surface/);
   await refuses({ ...BLOCK, cracks: [NOTCH, { ...NOTCH, normal: [1, 1, 0] }] }, /their mouths touch/);
   const sheets = new Sheets();

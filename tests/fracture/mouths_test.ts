@@ -1,6 +1,6 @@
 import { assertNear } from "../support.ts";
 import { crackedPlate, ringCrackedBar, slantEdgeCrack } from "./meshes.ts";
-import { BOUNDED, CONTINUOUS, crackRow, MESHED, run } from "./support.ts";
+import { BOUNDED, CONTINUOUS, crackRow, DISCONTINUOUS, MESHED, run } from "./support.ts";
 
 const PLANE_STRAIN = [{ surface: "faces", uz: 0 }, { surface: ["top", "bottom"], pressure: -1 }];
 
@@ -59,10 +59,10 @@ Deno.test("a through crack that crosses an interface has the factor of the plane
   for (const { K1 } of results.table("fronts.csv")) assertNear(K1, exact, 0.04 * exact);
 });
 
-Deno.test("an inserted semi-ellipse follows the fit of Newman and Raju", async () => {
+Deno.test("a semi-ellipse inserted into a face of one element follows the fit of Newman and Raju", async () => {
   const results = await run({
     ...BOUNDED,
-    shapes: [{ type: "box", name: "plate", size: [10, 16, 3], center: [0, 0, -1.5], divisions: [4, 5, 1] }],
+    shapes: [{ type: "box", name: "plate", size: [20, 30, 3], center: [0, 0, -1.5], divisions: [1, 1, 1] }],
     conditions: [{ surface: ["plate.ymin", "plate.ymax"], pressure: -1 }],
     cracks: [{
       center: [0, 0, 0],
@@ -76,4 +76,33 @@ Deno.test("an inserted semi-ellipse follows the fit of Newman and Raju", async (
   assertNear(rows[16].z, -0.6, 1e-9),
     assertNear(rows[16].K1 / unit, 1.104, 0.03),
     assertNear(rows[8].K1 / unit, 1.012, 0.03);
+  for (const end of [rows[0], rows[32]]) assertNear(end.K1 / unit, 0.953, 0.03);
+});
+
+Deno.test("a crack inserted half way through a coarse shaft has the front that was asked for", async () => {
+  const results = await run({
+    ...BOUNDED,
+    shapes: [{ type: "cylinder", name: "shaft", radius: 1, height: 6, divisions: [8, 4] }],
+    conditions: [{ surface: ["shaft.zmin", "shaft.zmax"], pressure: -1 }],
+    cracks: [{ center: [1, 0, 0], normal: [0, 0, 1], radius: 1.2, breaks_surface: true }],
+  });
+  const rows = results.table("fronts.csv");
+  rows.forEach(({ x, y, K1 }, k) => {
+    assertNear(Math.hypot(x - 1, y), 1.2, 1e-6), assertNear(K1, rows.at(-1 - k).K1, 0.03 * K1);
+  });
+  assertNear(Math.hypot(rows[0].x, rows[0].y), 1, 2e-3);
+});
+
+Deno.test("discontinuous elements give the plane solution right up to the faces", async () => {
+  const mesh = crackedPlate({
+    xs: [0, 0.2, 0.3, 0.4, 0.6, 1],
+    ts: [-1, -0.3, -0.07, 0, 0.07, 0.3, 1],
+    crack: [0, 0.3],
+    bottom: -1.5,
+    top: 1.5,
+    zs: [-0.15, 0, 0.15],
+  });
+  const results = await run({ ...BOUNDED, mesh, cracks: MESHED, conditions: PLANE_STRAIN, solver: DISCONTINUOUS });
+  // Tada's fit for an edge crack through 0.3 of a strip.
+  for (const { K1 } of results.table("fronts.csv")) assertNear(K1 / Math.sqrt(0.3 * Math.PI), 1.655, 0.015 * 1.655);
 });
