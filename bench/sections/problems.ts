@@ -125,7 +125,7 @@ export function kneeOf({ history, probe }: Run): number {
 }
 
 /** The creeping cylinder of the examples, with results at the given times. */
-export function creepingCylinder(strains: string, times: number[], cells = 8): Keys {
+export function creepingCylinder(strains: string | undefined, times: number[], cells = 8): Keys {
   const outlines = [rectangle([1, 0, 1.5, 0.25], cells, 2)];
   const conditions = [{ surface: ["bottom", "top"], uy: 0 }, { surface: "left", pressure: 10000 }];
   const steps = times.map((time) => ({ load: 1, time, increments: 1 }));

@@ -3,20 +3,20 @@ import { addScaled } from "../base/arrays.ts";
 import { denseInfluence } from "../base/cell_operator/influence.ts";
 import { NewtonDriver } from "../base/cell_operator/newton.ts";
 import { multiplyVector } from "../base/dense/general.ts";
-import type { Material } from "../base/materials/mod.ts";
+import { IN_RING, type Material, restrictLaw } from "../base/materials/mod.ts";
 import type { PlaneOperator, Site } from "../base/plane/mod.ts";
 import type { CellNodes } from "../base/sections/cell_nodes.ts";
 import { beyondYield } from "../base/sections/limits.ts";
 import { type LoadPatterns, superpose, type TimedCondition } from "../base/sections/load_patterns.ts";
 import * as fields from "../base/sections/point_fields.ts";
 import * as stepping from "../base/sections/stage.ts";
+import { type ControlState, TimeControl } from "../base/sections/time_control.ts";
 import type { Attempt, Target } from "../base/stepping/mod.ts";
-import { evaluate, RING_COMPONENTS, type RingOperator, ringOperator, type StrainMethod } from "./operator.ts";
-import { type ControlState, TimeControl } from "./time_control.ts";
+import { evaluate, type RingOperator, ringOperator, type StrainMethod } from "./operator.ts";
 
 export interface RingProblem extends stepping.SteppedProblem {
   conditions?: TimedCondition[];
-  solver?: { strains?: StrainMethod; step_tolerance?: number; time_tolerance?: number };
+  solver: { strains: StrainMethod; step_tolerance?: number; time_tolerance?: number };
 }
 
 export interface Body extends Pick<LoadPatterns, "factorsAt"> {
@@ -31,9 +31,7 @@ export interface Body extends Pick<LoadPatterns, "factorsAt"> {
   surfaces: number[][];
 }
 
-type Saved = { control: ControlState; load: number };
-
-export class RingModel implements stepping.ProbedModel<Saved> {
+export class RingModel implements stepping.ProbedModel<ControlState> {
   readonly columns = ["displacement", ...stepping.FLOW_COLUMNS, "time_steps"];
   readonly probeColumns = fields.PLANE_PROBE_COLUMNS;
   readonly curves: [string, string][] = [["time", "displacement"]];
@@ -46,16 +44,15 @@ export class RingModel implements stepping.ProbedModel<Saved> {
   /** The boundary's state, and the elastic strain of the material points, for each load pattern. */
   #states: Float64Array[];
   #elastic: Float64Array[];
-  #load = 0;
 
   constructor(private problem: RingProblem, private body: Body) {
-    const { operator, nodes, probes, materials } = body, { solver = {} } = problem, size = 4 * nodes.sites.length;
+    const { operator, nodes, probes, materials } = body, { solver } = problem, size = 4 * nodes.sites.length;
     const bare = operator.slots.lines.map((line, element): Site => (
       { point: [line.at(0.5).x, line.y], zone: operator.model.back[element], feet: [{ element, u: 0.5 }] }
     )).filter((site) => nodes.sharesAt(site).length === 0);
     this.#sites = [...nodes.sites, ...probes, ...bare], this.#shares = probes.map((site) => nodes.sharesAt(site));
-    const { strain } = this.#rows = ringOperator(operator, nodes, this.#sites, solver.strains ?? "pointwise");
-    const laws = materials.map((material) => fields.restrictLaw(material, RING_COMPONENTS));
+    const { strain } = this.#rows = ringOperator(operator, nodes, this.#sites, solver.strains);
+    const laws = materials.map((material) => restrictLaw(material, IN_RING));
     const influence = denseInfluence(size / 4, 4, strain[1].subarray(0, size * size));
     this.#driver = new NewtonDriver(influence, nodes.sites.map(({ zone }) => laws[zone]), {
       tolerance: solver.step_tolerance,
@@ -69,15 +66,12 @@ export class RingModel implements stepping.ProbedModel<Saved> {
     this.#elastic = this.#states.map((state) => multiplyVector(strain[0], state).subarray(0, size));
   }
 
-  attempt({ load, time, dt }: Target): Promise<Attempt> {
-    // A time step must not pass over a turn in a condition's history.
-    const turns = (this.problem.conditions ?? []).flatMap(({ history = [] }) =>
-      history.map(([at]) => 1 - (time - at) / dt)
+  attempt(target: Target): Promise<Attempt> {
+    return this.#control.attempt(
+      target,
+      this.problem.conditions,
+      (at) => superpose(this.#elastic, this.body.factorsAt(at)),
     );
-    return this.#control.attempt(dt, turns, (share) => {
-      const at = { load: this.#load + share * (load - this.#load), time: time - (1 - share) * dt };
-      return superpose(this.#elastic, this.body.factorsAt(at));
-    });
   }
 
   /** The axial force on the whole ring of each condition's surface. */
@@ -93,7 +87,7 @@ export class RingModel implements stepping.ProbedModel<Saved> {
   }
 
   accept(target: Target): stepping.StepOutput {
-    this.#control.accept(), this.#load = target.load;
+    this.#control.accept();
     const { nodes, materials, factorsAt } = this.body,
       { points } = this.#driver,
       count = nodes.sites.length,
@@ -101,9 +95,9 @@ export class RingModel implements stepping.ProbedModel<Saved> {
     const state = superpose(this.#states, factorsAt(target)), equivalents = fields.equivalentsOf(points);
     const [moved, strain] = [rows.displacement, rows.strain].map((pair) => evaluate(pair, state, points.initialStress));
     addScaled(state, 1, multiplyVector(rows.states, points.initialStress));
-    const stresses = nodes.sites.map((_, p) => fields.expand(points.stress, p, RING_COMPONENTS));
+    const stresses = nodes.sites.map((_, p) => fields.expand(points.stress, p, IN_RING));
     const elasticStress = (p: number): Float64Array =>
-      multiplyVector(materials[this.#sites[p].zone].stiffness, fields.expand(strain, p, RING_COMPONENTS));
+      multiplyVector(materials[this.#sites[p].zone].stiffness, fields.expand(strain, p, IN_RING));
     const probes = this.#shares.map((shares, k) => {
       const mean = (of: (point: number) => number): number =>
         shares.reduce((sum, [point, share]) => sum + share * of(point), 0);
@@ -130,17 +124,15 @@ export class RingModel implements stepping.ProbedModel<Saved> {
   }
 
   failure(): string | undefined {
-    if (!this.#control.stalled) return;
-    return "The time steps stalled, as the creep rates do not settle. The cells are probably too coarse for so much " +
-      "creep strain: use more, and quadratic ones. The steps up to here are kept.";
+    return this.#control.failure();
   }
 
-  save(): Saved {
-    return { control: this.#control.save(), load: this.#load };
+  save(): ControlState {
+    return this.#control.save();
   }
 
-  restore({ control, load }: Saved): void {
-    this.#control.restore(control), this.#load = load;
+  restore(state: ControlState): void {
+    this.#control.restore(state);
   }
 
   summary(): Record<string, number> {

@@ -14,9 +14,6 @@ import { recoveryMaps } from "./recovery.ts";
  */
 export type StrainMethod = "pointwise" | "cellwise" | "cellwise-everywhere";
 
-/** Radial, axial, hoop and sqrt 2 times shear, among the Mandel components. */
-export const RING_COMPONENTS = [0, 1, 2, 5];
-
 const HALF = Math.SQRT1_2;
 const RING_DIVERGENCE: Divergence = {
   byX: [[1, 0, 0, 0], [0, 0, 0, HALF]],

@@ -27,7 +27,7 @@ export class Coverage {
       const size = Math.hypot(...area) ** (1 / (body.dimension - 1));
       // Blocks of cells that touch without sharing nodes still cover the region.
       const beyond = position.map((value, i) => value + 0.01 * size * area[i] / Math.hypot(...area)) as Vector;
-      if (onBoundary || clearance < ON_BOUNDARY * size) continue;
+      if (onBoundary || clearance < ON_BOUNDARY * size || (space.axisymmetric && beyond[0] < 0)) continue;
       if (finder.find({ position: beyond, zone: space.zones[cell] }, false).length === 0) {
         this.#edge.push({ cell, position });
       }

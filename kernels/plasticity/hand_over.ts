@@ -19,7 +19,9 @@ async function* run(input: Messages): Messages {
   const inbox = new Inbox("hand-over");
   yield* inbox.read(input, ["mesh"]);
   const message = inbox.need<ProblemMessage<PlasticityProblem>>("problem"), given = inbox.need<MeshMessage>("mesh");
-  if (given.dimension === 2) throw new InputError('plane: the mesh is plane, so give plane = "stress" or "strain".');
+  if (given.dimension === 2) {
+    throw new InputError('plane: the mesh is plane, so give plane = "stress", "strain" or "axisymmetric".');
+  }
   const { shapes: _, probes: __, ...problem } = message.problem;
   const mesh = problem.zones.some((zone) => zone.finite_elements) ? withoutMiddles(given.mesh) : given.mesh;
   yield { ...given, mesh };

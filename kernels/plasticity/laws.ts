@@ -1,12 +1,13 @@
 /** The law of each zone, as the cells use it. */
 import { InputError } from "../base/errors.ts";
 import {
+  IN_PLANE,
+  IN_RING,
   loadMaterial,
   type Material,
   type MaterialSpec,
-  planeStrain,
-  planeStress,
   type PointLaw,
+  restrictLaw,
 } from "../base/materials/mod.ts";
 import { fileOf, type ProblemMessage } from "../base/problem.ts";
 import type { PlasticityProblem } from "./problem.ts";
@@ -34,5 +35,6 @@ export async function loadLaw(
       `solver.iteration: "multipliers" needs a yield surface and no rate, which ${place} does not have.`,
     );
   }
-  return { material, point: !plane ? material : plane === "stress" ? planeStress(material) : planeStrain(material) };
+  const components = plane === "axisymmetric" ? IN_RING : IN_PLANE;
+  return { material, point: plane ? restrictLaw(material, components, plane === "stress") : material };
 }

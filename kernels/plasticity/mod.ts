@@ -6,17 +6,19 @@ import { type Checkpoint, Inbox, type Messages, type Stage, type StageContext } 
 import { userPoint } from "../base/model.ts";
 import { Pool } from "../base/pool/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
+import { TimeControl } from "../base/sections/time_control.ts";
 import { march, type MarchState } from "../base/stepping/mod.ts";
 import type { Vector } from "../base/vector.ts";
 import { CellFinder } from "./cell_finder.ts";
 import { Coverage } from "./coverage.ts";
 import { loadLaw } from "./laws.ts";
-import { type ModelState, PlasticModel } from "./model.ts";
+import { type ModelState, type Parts, PlasticModel } from "./model.ts";
 import { probesOf } from "./probes.ts";
 import type { PlasticityProblem } from "./problem.ts";
 import { parameterOf, Sensitivity } from "./sensitivities.ts";
 import { materialOf, setUp } from "./setup.ts";
 import { tablesOf } from "./tables.ts";
+import { TimedModel } from "./timed_model.ts";
 
 const NAME = "plasticity";
 /** Newton's method gains digits cheaply. The iteration on multipliers gains them at a steady rate, and needs more steps. */
@@ -29,8 +31,10 @@ async function* run(input: Messages, context: StageContext): Messages {
   const inbox = new Inbox(NAME);
   yield* inbox.read(input, ["near_block", "near_list", "far_plan", "loads", "system", "checkpoint"]);
   using pool = new Pool(context);
-  const [message] = inbox.all<ProblemMessage<PlasticityProblem>>("problem"),
-    { problem } = message ?? inbox.need("problem");
+  const given = inbox.all<ProblemMessage<PlasticityProblem>>("problem")[0] ?? inbox.need("problem");
+  const timed = given.problem.analysis === "axisymmetric-inelastic";
+  const problem: PlasticityProblem = timed ? { ...given.problem, plane: "axisymmetric" } : given.problem;
+  const message = { ...given, problem };
   context.progress("placing the cells");
   const setup = await setUp(problem, inbox, context, pool), { body, space, unknowns, bytes } = setup;
   const materials = body.zoneSources.map((_, zone) => materialOf(problem, body, zone)), finder = new CellFinder(space);
@@ -55,7 +59,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   }
   const sizes = { unknowns, cells: space.cellCount, material_points: space.pointCount };
   yield { type: "summary", values: { ...sizes, estimated_memory_bytes: Math.round(bytes) } };
-  yield { type: "cells", ...sizes };
+  yield { type: "checked" };
 
   context.progress("the elastic body");
   const operator = setup.operator(), elastic = [];
@@ -68,23 +72,29 @@ async function* run(input: Messages, context: StageContext): Messages {
     maxIterations: max_iterations ?? defaults.maxIterations,
     onIteration: () => context.signal.throwIfAborted(),
   });
-  const model = new PlasticModel({
+  const parts: Parts = {
     ...{ problem, body, space, operator, elastic, driver, laws, probes },
     temperature: (position: Vector, time: number) => heat([...userPoint(body, position), time]),
     sensitivities: parameters.map((parameter) =>
       new Sensitivity(parameter, driver, zones.map((zone) => materials[zone].name))
     ),
     coverage: new Coverage(setup, finder, laws),
-  });
+  };
+  const control = timed
+    ? new TimeControl(driver, zones.map((zone) => laws[zone].material), problem.solver?.time_tolerance)
+    : undefined;
+  const model = control ? new TimedModel(parts, control) : new PlasticModel(parts);
   const resume = inbox.all<Checkpoint<MarchState<ModelState>>>("checkpoint").findLast(({ stage }) => stage === NAME);
   const summary = (): Record<string, number> => ({
+    ...control && { time_steps: control.taken },
     largest_system: driver.largestSystem,
     cell_products: driver.products,
   });
   yield* march(model, problem.steps ?? [{ load: 1 }], { stage: NAME, context, resume, title: "Plastic zone", summary });
+  if (control?.failure()) yield { type: "summary", values: { failure: control.failure() } };
   yield* tablesOf(problem, model.findings);
 }
 
-/** Reads "mesh", and in 3D "model" and, for the Galerkin method, "system" and "loads". Adds "cells", then the results. */
+/** Reads "mesh", and in 3D "model" and, for the Galerkin method, "system" and "loads". Adds "checked", then the results. */
 const plasticity: Stage = { name: NAME, module: import.meta.url, run };
 export default plasticity;

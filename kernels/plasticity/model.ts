@@ -47,18 +47,20 @@ export interface Parts extends Pick<Setup, "body" | "space"> {
   coverage: Coverage;
 }
 
+export const COLUMNS = ["displacement", "plastic_strain", "plastic_volume"];
+
 export class PlasticModel implements SteppedModel<ModelState> {
-  readonly columns = ["displacement", "plastic_strain", "plastic_volume"];
+  readonly columns: string[] = COLUMNS;
   findings: Findings = { steps: 0, probes: [], forces: [], sensitivities: [], warned: false };
 
-  constructor(private parts: Parts) {}
+  constructor(protected parts: Parts) {}
 
   #step({ dt, time }: Target): FieldStep {
     const { space, temperature } = this.parts;
     return { dt, temperature: space.weights.map((_, p) => temperature(vectorAt(space.positions, p), time)) };
   }
 
-  #superpose(target: Target, part: "strain" | "state" | "nodal", sum?: Float64Array): Float64Array {
+  protected superpose(target: Target, part: "strain" | "state" | "nodal", sum?: Float64Array): Float64Array {
     const { elastic, problem } = this.parts, total = sum ?? new Float64Array(elastic[0][part].length);
     factorsAt(problem, target).forEach((factor, pattern) => addScaled(total, factor, elastic[pattern][part]));
     return total;
@@ -66,21 +68,28 @@ export class PlasticModel implements SteppedModel<ModelState> {
 
   async attempt(target: Target): Promise<Attempt> {
     const { driver, laws, space } = this.parts, step = this.#step(target);
-    return unlessCollapsed(await driver.attempt(this.#superpose(target, "strain"), step), driver, (p) => ({
+    return unlessCollapsed(await driver.attempt(this.superpose(target, "strain"), step), driver, (p) => ({
       material: laws[space.zones[space.cellOf[p]]].material,
       stress: driver.points.respond(p, driver.strain, step).stress,
     }));
   }
 
+  /** The record of a material point after the last attempt. */
+  protected recordOf(point: number, step: FieldStep): number[] {
+    const { points, strain } = this.parts.driver, { stress, state } = points.respond(point, strain, step);
+    return [...stress, state[EQUIVALENT]];
+  }
+
+  protected commit(): void {
+    this.parts.driver.accept();
+  }
+
   async #snapshot(target: Target, step: FieldStep): Promise<Snapshot> {
-    const { driver: { points, strain }, operator, problem } = this.parts, { initialStress } = points;
+    const { driver: { points }, operator, problem } = this.parts, { initialStress } = points;
     const records = new Float64Array(RECORD * operator.points),
       { state, nodal } = await operator.induced(initialStress);
-    for (let p = 0; p < operator.points; p++) {
-      const response = points.respond(p, strain, step);
-      records.set(response.stress, RECORD * p), records[RECORD * p + 6] = response.state[EQUIVALENT];
-    }
-    this.#superpose(target, "state", state), this.#superpose(target, "nodal", nodal);
+    for (let p = 0; p < operator.points; p++) records.set(this.recordOf(p, step), RECORD * p);
+    this.superpose(target, "state", state), this.superpose(target, "nodal", nodal);
     return { state, nodal, factors: factorsAt(problem, target), initialStress, records };
   }
 
@@ -97,7 +106,7 @@ export class PlasticModel implements SteppedModel<ModelState> {
         findings.sensitivities.push([number, problem.sensitivities![k], p + 1, ...probe(derivative)])
       );
     }
-    driver.accept();
+    this.commit();
     probes.forEach((probe, p) => {
       const values = probe(snapshot);
       findings.probes.push([number, p + 1, ...values.with(-1, Math.max(0, values.at(-1)!))]);

@@ -1,13 +1,11 @@
 /** Displacement, stress and inelastic strain at the points that the user names. */
 import { addScaled } from "../base/arrays.ts";
 import type { Site } from "../base/cell_operator/body.ts";
-import { CellIntegrator } from "../base/cell_operator/cell_integrator.ts";
-import { componentPairs } from "../base/cell_operator/cell_space.ts";
-import { boundaryRows, cellRows } from "../base/cell_operator/collocated.ts";
+import { boundaryRows, cellRows, integratorOf } from "../base/cell_operator/collocated.ts";
 import { Cell } from "../base/cells/mod.ts";
 import { multiplyVector } from "../base/dense/general.ts";
 import { InputError } from "../base/errors.ts";
-import { fromMandel, fullResponse, INSTANT, type PointLaw } from "../base/materials/mod.ts";
+import { fromMandel, fullResponse, INSTANT, PAIRS, type PointLaw } from "../base/materials/mod.ts";
 import { modelPoint } from "../base/model.ts";
 import { distance, formatPoint, type Vector } from "../base/vector.ts";
 import type { CellFinder } from "./cell_finder.ts";
@@ -46,17 +44,23 @@ function elasticProbe({ body, space, tolerance }: Setup, site: Site, law: PointL
   for (let k = 0; k < 2 * d && !onBoundary; k++) {
     sites.push({ zone, position: position.with(k >> 1, position[k >> 1] + (k % 2 ? -step : step)) as Vector });
   }
+  // Beyond its axis, a solid of revolution is its own mirror image.
+  const mirrored = space.axisymmetric && position[0] < step;
+  if (mirrored && !onBoundary) sites[2].position[0] *= -1;
   let rows: Float64Array[] | undefined;
   return ({ factors, state, initialStress }) => {
-    const integrator = new CellIntegrator(space, (own) => body.dipoleKernel(own), STEP * tolerance);
+    const integrator = integratorOf(body, space, STEP * tolerance);
     rows ??= [boundaryRows(body, sites), cellRows(space, integrator, [...space.zones.keys()], sites)];
     const u = multiplyVector(rows[0], state);
     if (initialStress.length > 0) addScaled(u, 1, multiplyVector(rows[1], initialStress));
     factors.forEach((factor, pattern) =>
       addScaled(u, factor, Float64Array.from(sites.flatMap((own) => body.incident(pattern, own))))
     );
+    if (mirrored && !onBoundary) u[2 * d] *= -1;
     const slope = (i: number, j: number): number => (u[d * (2 * j + 1) + i] - u[d * (2 * j + 2) + i]) / (2 * step);
-    const strain = componentPairs(d).map(([i, j]) => (slope(i, j) + slope(j, i)) * (i === j ? 0.5 : Math.SQRT1_2));
+    const strain = space.mandel.map((k) => PAIRS[k]).map(([i, j]) =>
+      j < d ? (slope(i, j) + slope(j, i)) * (i === j ? 0.5 : Math.SQRT1_2) : mirrored ? slope(0, 0) : u[0] / position[0]
+    );
     const stress = onBoundary
       ? body.surfaceStress(state, position)
       : fromMandel(fullResponse(law, strain, law.initialState(), INSTANT).stress);

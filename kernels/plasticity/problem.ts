@@ -1,6 +1,6 @@
 import type { Formula } from "../base/formula.ts";
 import type { MaterialSpec, Table } from "../base/materials/mod.ts";
-import type { GeometrySpec } from "../base/plane/specs.ts";
+import type { GeometrySpec, PlaneState } from "../base/plane/specs.ts";
 import type { Selection, SolverSpec, StressSpec, ZoneSpec } from "../base/problem.ts";
 import type { Leg, Target } from "../base/stepping/mod.ts";
 import { segment } from "../base/materials/resistance.ts";
@@ -19,8 +19,9 @@ export interface LoadSpec {
 
 /** docs/plasticity.md describes each key. */
 export interface PlasticityProblem extends GeometrySpec {
-  analysis: "plasticity";
-  plane?: "stress" | "strain";
+  /** The second is a solid of revolution with automatic time steps, and has no key `plane`. */
+  analysis: "plasticity" | "axisymmetric-inelastic";
+  plane?: PlaneState;
   materials: Record<string, MaterialSpec>;
   zones: (ZoneSpec & { finite_elements?: boolean; body_force?: number[] })[];
   conditions?: LoadSpec[];
@@ -33,6 +34,7 @@ export interface PlasticityProblem extends GeometrySpec {
     method?: "collocation" | "galerkin";
     iteration?: "newton" | "multipliers";
     step_tolerance?: number;
+    time_tolerance?: number;
   };
 }
 

@@ -7,7 +7,7 @@ import type { FieldStep } from "../base/cell_operator/material_points.ts";
 import type { NewtonDriver } from "../base/cell_operator/newton.ts";
 import type { TangentSystem } from "../base/cell_operator/tangent_system.ts";
 import { InputError } from "../base/errors.ts";
-import { EQUIVALENT, IN_PLANE, type MaterialSpec, type PointLaw } from "../base/materials/mod.ts";
+import { EQUIVALENT, type MaterialSpec, type PointLaw } from "../base/materials/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import { RECORD, type Snapshot } from "./fields.ts";
 import { loadLaw } from "./laws.ts";
@@ -95,10 +95,10 @@ export class Sensitivity {
 
   /** Differentiates the step that the driver has converged on, and not yet accepted. */
   async advance(operator: CellOperator, system: TangentSystem, step: FieldStep, patterns: number): Promise<Snapshot> {
-    const n = operator.components,
+    const { components: n, mandel } = operator.space,
       still = new Float64Array(n * operator.points),
       fixed = this.#differentiate(still, step).records;
-    const direct = still.map((_, k) => -fixed[RECORD * Math.floor(k / n) + (n === 3 ? IN_PLANE[k % n] : k % n)]);
+    const direct = still.map((_, k) => -fixed[RECORD * Math.floor(k / n) + mandel[k % n]]);
     const { strain, initialStress: induced } = await system.solve(await operator.apply(direct), TOLERANCE);
     const { records, states } = this.#differentiate(strain, step),
       initialStress = direct.map((value, k) => value + induced[k]);

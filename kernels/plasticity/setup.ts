@@ -42,7 +42,7 @@ export function materialOf(problem: PlasticityProblem, body: Body, zone: number)
   return { name, spec: problem.materials[name] };
 }
 
-/** The cells that lie in inelastic or finite element zones, in the body's coordinates. */
+/** The cells that the analysis uses, in the body's coordinates. */
 function spaceOf(problem: PlasticityProblem, body: Body, given: Mesh): CellSpace {
   const coordinates = given.coordinates.slice(), mesh = { ...given, coordinates }, cell = new Cell();
   for (let node = 0; 3 * node < coordinates.length; node++) {
@@ -56,7 +56,8 @@ function spaceOf(problem: PlasticityProblem, body: Body, given: Mesh): CellSpace
       const where = formatPoint(userPoint(body, position).slice(0, body.dimension));
       throw new InputError(`mesh: the cell at ${where} is outside the body.`);
     }
-    if (isInelastic(materialOf(problem, body, zone).spec) || problem.zones[body.zoneSources[zone]].finite_elements) {
+    const { finite_elements } = problem.zones[body.zoneSources[zone]], { spec } = materialOf(problem, body, zone);
+    if (isInelastic(spec) || finite_elements || problem.analysis === "axisymmetric-inelastic") {
       kept.push(element), zones.push(zone);
     }
   }
@@ -64,7 +65,14 @@ function spaceOf(problem: PlasticityProblem, body: Body, given: Mesh): CellSpace
   if (kept.length > 0) {
     // Only collocation takes strain from the nodes of its cells.
     const [own, cells] = isGalerkin(problem) ? [mesh, kept] : [withFullNodes(mesh, kept), [...kept.keys()]];
-    return new CellSpace(own, cells, Int32Array.from(zones), body.dimension, new Set(finite));
+    return new CellSpace(
+      own,
+      cells,
+      Int32Array.from(zones),
+      body.dimension,
+      new Set(finite),
+      problem.plane === "axisymmetric",
+    );
   }
   throw new InputError(
     all.length === 0

@@ -11,7 +11,8 @@ import { buildLineModel, type LineModel, PlaneLocator, type Point, type Site } f
 import type { ProblemMessage } from "../base/problem.ts";
 import { CellNodes } from "../base/sections/cell_nodes.ts";
 import { beyondYield, unlessCollapsed } from "../base/sections/limits.ts";
-import { equivalentsOf, expand, planeMesh, restrictLaw, stressFields } from "../base/sections/point_fields.ts";
+import { restrictLaw } from "../base/materials/mod.ts";
+import { equivalentsOf, expand, planeMesh, stressFields } from "../base/sections/point_fields.ts";
 import * as stepping from "../base/sections/stage.ts";
 import { torsionOperator } from "./operator.ts";
 

@@ -9,12 +9,12 @@ import { type Analysis, stagesOf } from "./analysis.ts";
 /** An analysis whose chain is the mesh stage and one stage of its own. */
 export function steppedAnalysis<P extends SteppedProblem<unknown>>(
   schema: z.ZodType<P>,
-  stage: () => Parameters<typeof stagesOf>[0],
+  stage: (problem: P) => Parameters<typeof stagesOf>[0],
 ): Analysis<P> {
   return {
     schema: schema.superRefine(plane.checkZones),
     files: (problem) => [...plane.geometryFiles(problem), ...materialFiles(problem.materials)],
-    chain: () => stagesOf(import("../../kernels/meshing/mesh_input.ts"), stage()),
+    chain: (problem) => stagesOf(import("../../kernels/meshing/mesh_input.ts"), stage(problem)),
     checkedBy: "checked",
   };
 }
@@ -75,7 +75,8 @@ export const axisymmetricInelastic = steppedAnalysis(
       time_tolerance: z.number().min(1e-6).max(0.1).optional(),
     }).optional(),
   }),
-  () => import("../../kernels/axisymmetric_inelastic/mod.ts"),
+  ({ solver }) =>
+    solver?.strains ? import("../../kernels/axisymmetric_inelastic/mod.ts") : import("../../kernels/plasticity/mod.ts"),
 );
 
 export const airy = steppedAnalysis(

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isGalerkin, type PlasticityProblem } from "../../kernels/plasticity/problem.ts";
 import { ascendingTable, inelasticMaterial, materialFiles, stepsKey } from "../material_schema.ts";
-import { checkZones, geometryFiles, geometryKeys } from "../plane_schema.ts";
+import { checkZones, geometryFiles, geometryKeys, planeKey } from "../plane_schema.ts";
 import * as parts from "../schema_parts.ts";
 import { type Analysis, stagesOf } from "./analysis.ts";
 
@@ -40,7 +40,13 @@ function check(problem: PlasticityProblem, context: z.RefinementCtx): void {
     refuse(finite_elements && (plane || unbounded), "it needs a bounded zone in 3D", ...path);
     refuse(finite_elements && solver.method === "collocation", 'it needs solver.method = "galerkin"', ...path);
     sized(body_force, "zones", k, "body_force");
-    refuse(body_force && (!plane || unbounded), "it needs a bounded zone in a plane", "zones", k, "body_force");
+    refuse(
+      body_force && (!plane || unbounded || plane === "axisymmetric"),
+      "it needs a bounded zone in plane stress or plane strain",
+      "zones",
+      k,
+      "body_force",
+    );
   });
   for (const [name, { orthotropic }] of Object.entries(problem.materials)) {
     refuse(orthotropic && !plane, "a solid in 3D must be isotropic in elasticity", "materials", name, "orthotropic");
@@ -55,6 +61,7 @@ function check(problem: PlasticityProblem, context: z.RefinementCtx): void {
     "give xx, yy and xy only",
     "remote_stress",
   );
+  refuse(plane === "axisymmetric" && remote_stress?.xy, "a uniform shear is not axisymmetric", "remote_stress", "xy");
   refuse(plane && solver.method === "galerkin", "a plane body is solved by collocation", "solver", "method");
   refuse(
     solver.far_field === "fmm" && (plane || isGalerkin(problem)),
@@ -73,7 +80,7 @@ const schema = z.strictObject({
   ...parts.commonKeys,
   ...geometryKeys,
   analysis: z.literal("plasticity"),
-  plane: z.enum(["stress", "strain"]).optional(),
+  plane: planeKey.optional(),
   materials: z.record(z.string(), inelasticMaterial),
   zones: z.array(
     z.strictObject({
@@ -113,6 +120,6 @@ const plasticity: Analysis<PlasticityProblem> = {
       ...isGalerkin(problem) ? [import("../../kernels/tree/mod.ts"), import("../../kernels/near_field/mod.ts")] : [],
       import("../../kernels/plasticity/mod.ts"),
     ),
-  checkedBy: "cells",
+  checkedBy: "checked",
 };
 export default plasticity;

@@ -23,9 +23,12 @@ Deno.test("the ring kernel is Kelvin's solution integrated round the ring", () =
   );
 });
 
-for (const strains of ["pointwise", "cellwise"]) {
-  Deno.test(`with ${strains} strains, a cylinder has the right elastic stress, first rates and steady creep`, async () => {
-    const { probe, last } = await run(creepingCylinder(strains, [0, 1e-12, 4e-6, 5e-6], 10));
+for (const strains of [undefined, "pointwise", "cellwise"]) {
+  Deno.test(`with ${strains ?? "the default"} strains, a cylinder has the right elastic stress, first rates and steady creep`, async () => {
+    const { probe, last } = await run({
+      ...creepingCylinder(strains, [0, 1e-12, 4e-6, 5e-6], 10),
+      ...!strains && { outlines: [rectangle([1, 0, 1.5, 0.125], 16, 1)] },
+    });
     const rate = (k, name, step = 2, dt = 1e-12) => (probe(k, step)[name] - probe(k, step - 1)[name]) / dt;
     assertNear(probe(2, 1).szz, 25133, 25), assertNear(probe(3, 1).szz, 16561, 17);
     assertNear(rate(2, "ux"), 4480.6, 45), assertNear(rate(3, "ux"), 3278.0, 33);
@@ -75,27 +78,61 @@ Deno.test("with the cells' strains on the boundary too, the bore's creep stress 
   assert.ok(errors[1] < 0.02 && errors[1] < 0.5 * errors[0], `${errors}`);
 });
 
-Deno.test("a hollow sphere with cells near its bore yields as the closed form does, on the axis too", async () => {
-  const front = 1.3, plastic = 2 * Math.log(front) + 2 / 3 * (1 - front ** 3 / 8);
-  const problem = {
-    analysis,
-    outlines: [quarter(1, 1.6, 6, 8), quarter(1.6, 2, 2, 8, { cells: undefined })],
+for (const strains of [undefined, "pointwise"]) {
+  Deno.test(`with ${strains ?? "the default"} strains, a hollow sphere with cells near its bore yields as the closed form does`, async () => {
+    const front = 1.3, plastic = 2 * Math.log(front) + 2 / 3 * (1 - front ** 3 / 8);
+    const problem = {
+      analysis,
+      outlines: [quarter(1, 1.6, 6, 8), quarter(1.6, 2, 2, 8, { cells: undefined })],
+      materials: { m: { E: 1, nu: 0.3, yield_stress: 1 } },
+      zones: [{ material: "m", surfaces: ["bottom", "left", "bore", "outside"] }],
+      conditions: [{ surface: "bottom", uy: 0 }, { surface: "bore", pressure: 1 }],
+      probes: [[2, 0], [0, 2], [0, 1.1], [1.3, 1.3], [0, 1.8]],
+      solver: { strains },
+      steps: loads(0.35, plastic),
+    };
+    problem.outlines[0].segments[3].name = "bore", problem.outlines[1].segments[1].name = "outside";
+    const { probe, summary, table } = await run(problem);
+    for (const [step, hoop] of [[1, 0.075], [2, front ** 3 / 8]]) {
+      assertNear(probe(1, step).szz, hoop, 0.005 * hoop), assertNear(probe(2, step).uy, 1.4 * hoop, 0.007 * hoop);
+    }
+    assertNear(probe(3).syy, 2 * Math.log(1.1) - plastic, 0.01);
+    assertNear(probe(4).szz, front ** 3 / 12 * (1 + 4 / (1.3 * Math.SQRT2) ** 3), 0.003);
+    assertNear(probe(5).szz, front ** 3 / 12 * (1 + 4 / 1.8 ** 3), 0.003), assertNear(probe(5).sxx, probe(5).szz, 1e-4);
+    assertNear(table("forces.csv")[2].fy, -Math.PI * plastic, 0.01);
+    assert.deepEqual(summary.warnings, []);
+    assert.match((await run({ ...problem, steps: loads(1.3) })).summary.warnings[0], /edge of the cells/);
+  });
+}
+
+Deno.test("a cavity in an unbounded solid of revolution has Hill's displacement, by multipliers, and its sensitivity", async () => {
+  const cells = quarter(1, 2, 6, 4), [, , , bore] = cells.segments;
+  const { probe, table, summary } = await run({
+    analysis: "plasticity",
+    plane: "axisymmetric",
+    outlines: [0, 1].map((k) => ({
+      name: `half${k}`,
+      cells: "quadrilaterals",
+      start: k ? [0, -1] : [1, 0],
+      segments: k
+        ? [{ to: [0, -2], elements: 6 }, { to: [2, 0], center: [0, 0], elements: 4 }, { to: [1, 0], elements: 6 }, {
+          ...bore,
+          to: [0, -1],
+        }]
+        : cells.segments,
+    })),
     materials: { m: { E: 1, nu: 0.3, yield_stress: 1 } },
-    zones: [{ material: "m", surfaces: ["bottom", "left", "bore", "outside"] }],
-    conditions: [{ surface: "bottom", uy: 0 }, { surface: "bore", pressure: 1 }],
-    probes: [[2, 0], [0, 2], [0, 1.1], [1.3, 1.3]],
-    steps: loads(0.35, plastic),
-  };
-  problem.outlines[0].segments[3].name = "bore", problem.outlines[1].segments[1].name = "outside";
-  const { probe, summary, table } = await run(problem);
-  for (const [step, hoop] of [[1, 0.075], [2, front ** 3 / 8]]) {
-    assertNear(probe(1, step).szz, hoop, 0.005 * hoop), assertNear(probe(2, step).uy, 1.4 * hoop, 0.007 * hoop);
-  }
-  assertNear(probe(3).syy, 2 * Math.log(1.1) - plastic, 0.01);
-  assertNear(probe(4).szz, front ** 3 / 12 * (1 + 4 / (1.3 * Math.SQRT2) ** 3), 0.003);
-  assertNear(table("forces.csv")[2].fy, -Math.PI * plastic, 0.01);
-  assert.deepEqual(summary.warnings, []);
-  assert.match((await run({ ...problem, steps: loads(1.3) })).summary.warnings[0], /edge of the cells/);
+    zones: [{ material: "m", surfaces: "inner", unbounded: true }],
+    remote_stress: { xx: 1, yy: 1 },
+    probes: [[1, 0], [0, 1]],
+    sensitivities: ["m.yield_stress"],
+    solver: { iteration: "multipliers" },
+    steps: loads(2 / 3 + 2 * Math.log(1.75)),
+  });
+  // With the plastic radius c = exp((s / yield - 2 / 3) / 2), u = (1 - nu) yield c^3.
+  const u = 0.7 * 1.75 ** 3;
+  assertNear(probe(1).ux, u, 0.02 * u), assertNear(probe(2).uy, u, 0.02 * u), assert.deepEqual(summary.warnings, []);
+  assertNear(table("sensitivities.csv")[0].ux, -3 * Math.log(1.75) * u, 0.05 * u);
 });
 
 const rod = (material, condition, steps) => ({
@@ -147,7 +184,7 @@ Deno.test("a viscoplastic rod flows at the rate of its overstress, and a plastic
   assert.equal(summary.converged, false), assertNear(summary.last_load, 1, 0.01);
   await assert.rejects(
     run({ ...rod(metal, {}, steps), conditions: [{ surface: "top", pressure: 1 }] }),
-    /do not balance/,
+    /not in equilibrium/,
   );
 });
 

@@ -17,12 +17,12 @@ const PROBLEMS = [
   { ...bar([rectangle([-1, -1, 1, 1], 3, 3)], 0.1, "warping", loads(2, 3, 0, -3)), probes: [[0.5, 0.5]] },
   beam("airy", 0.1, loads(1.3, 1.5, 0, -1.5), 4),
   { ...expandedCylinder(0.1, 2, loads(1, 2, 0, -1)), probes: [[1, 1]] },
-  creepingCylinder("pointwise", [0, 1e-8, 1e-7, 2e-7], 2),
+  ...[undefined, "pointwise"].map((strains) => creepingCylinder(strains, [0, 1e-8, 1e-7, 2e-7], 2)),
   cube(1, { ...CUBE_YIELD, heat_capacity: 200, plastic_heating: 0.9 }, heated, [{ load: 1, time: 4, increments: 4 }]),
 ];
 
 for (const problem of PROBLEMS) {
-  Deno.test(`${problem.analysis} gives the same tables when it resumes from a checkpoint in a worker`, async () => {
+  Deno.test(`${[problem.analysis, problem.solver?.strains].filter(Boolean).join(", ")} gives the same tables when it resumes from a checkpoint in a worker`, async () => {
     const checkpoints = [];
     const keep = {
       name: "keep",

@@ -3,6 +3,7 @@ import { InputError } from "../errors.ts";
 import type { Fields } from "../stepping/mod.ts";
 import type { Symmetric, Vector } from "../vector.ts";
 import type { DipoleKernel } from "./cell_integrator.ts";
+import type { CellSpace } from "./cell_space.ts";
 import type { InfluenceOperator, PointField } from "./influence.ts";
 
 /** A point as one zone sees it. */
@@ -78,6 +79,7 @@ export interface Deformation {
 
 /** The influence operator of cells in a body. */
 export interface CellOperator extends InfluenceOperator {
+  space: CellSpace;
   /** The unknowns of the elastic problem. */
   unknowns: number;
   /** The elastic response to a load pattern. */

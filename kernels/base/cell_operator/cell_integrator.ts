@@ -6,7 +6,6 @@
  */
 import { Cell, cellRule } from "../cells/mod.ts";
 import { gaussRule } from "../gauss.ts";
-import { IN_PLANE } from "../materials/mandel.ts";
 import { distance, type Vector, vectorAt } from "../vector.ts";
 import { type CellBasis, MAX_MONOMIALS, MAX_POINTS } from "./cell_basis.ts";
 import type { CellSpace } from "./cell_space.ts";
@@ -50,7 +49,6 @@ const MAX_ORDER = 12, MAX_DEPTH = 40;
 const MAX_VOLUME_ORDER = 4;
 /** A crude rule on a piece that holds the point errs by about this share of what the piece contributes. */
 const CRUDE_ERROR = 0.05;
-const IN_SPACE = [0, 1, 2, 3, 4, 5];
 
 function pieceOf(side: Side, box: Piece["box"]): Piece {
   const points = Array.from(
@@ -152,8 +150,7 @@ export class CellIntegrator {
 
   /** Adds the quadratic terms that the slopes of the initial stress bring in a curved cell. */
   #addTurns(): void {
-    const { dimension, components } = this.space, { count, coefficients, turns } = this.#basis;
-    const mandel = dimension === 2 ? IN_PLANE : IN_SPACE;
+    const { dimension, components, mandel } = this.space, { count, coefficients, turns } = this.#basis;
     this.#basis.reduceSquares(this.#moments, dimension * components);
     for (let axis = 0; axis < dimension; axis++) {
       for (let i = 0; i < dimension; i++) {

@@ -1,21 +1,19 @@
 /** Cells, their material points, and the strain of their nodal displacements. */
 import { addScaled, listAt, type Lists } from "../arrays.ts";
 import { Cell } from "../cells/mod.ts";
-import { IN_PLANE, PAIRS } from "../materials/mandel.ts";
+import { IN_PLANE, IN_RING, PAIRS } from "../materials/mandel.ts";
 import type { Mesh } from "../mesh.ts";
 import { vectorAt } from "../vector.ts";
 import { CellBasis, gaussOf, ruleOf } from "./cell_basis.ts";
 import type { PointField } from "./influence.ts";
-
-/** The two indices of each Mandel component, in two or three dimensions. */
-export function componentPairs(dimension: number): (readonly [number, number])[] {
-  return dimension === 2 ? IN_PLANE.map((k) => PAIRS[k]) : [...PAIRS];
-}
+import { RingCell } from "./ring_cells.ts";
 
 export class CellSpace {
   /** The cells alone. A node that two zones share is two nodes here. */
   readonly mesh: Omit<Mesh, "groups">;
   readonly nodeZones: Int32Array;
+  /** The Mandel components that a PointField holds, and their number. */
+  readonly mandel: readonly number[];
   readonly components: number;
   readonly bases: CellBasis[] = [];
   /** The first material point of each cell, and one past the last. */
@@ -37,9 +35,10 @@ export class CellSpace {
     readonly zones: Int32Array,
     readonly dimension: number,
     readonly finiteZones: Set<number> = new Set(),
+    readonly axisymmetric = false,
   ) {
     const numbers = new Map<string, number>(), coordinates: number[] = [], nodeZones: number[] = [];
-    const starts = [0], items: number[] = [], cell = new Cell();
+    const starts = [0], items: number[] = [], cell = axisymmetric ? new RingCell() : new Cell();
     elements.forEach((e, c) => {
       for (const node of listAt(mesh.elements, e)) {
         const key = `${node} ${zones[c]}`;
@@ -55,7 +54,8 @@ export class CellSpace {
       kinds: Uint8Array.from(elements, (e) => mesh.kinds[e]),
       elements: { starts: Int32Array.from(starts), items: Int32Array.from(items) } satisfies Lists,
     };
-    this.nodeZones = Int32Array.from(nodeZones), this.components = dimension === 2 ? 3 : 6;
+    this.mandel = axisymmetric ? IN_RING : dimension === 2 ? IN_PLANE : [...PAIRS.keys()];
+    this.nodeZones = Int32Array.from(nodeZones), this.components = this.mandel.length;
     this.pointStarts = new Int32Array(elements.length + 1);
     elements.forEach((_, c) => {
       this.bases.push(new CellBasis(cell.load(this.mesh, c), finiteZones.has(zones[c])));
@@ -123,10 +123,16 @@ export class CellSpace {
     for (let a = 0, k = starts[this.cellOf[point]]; a < slopes.length; a += 3, k++) {
       const u = nodal[d * items[k]], v = nodal[d * items[k] + 1], w = d === 3 ? nodal[3 * items[k] + 2] : 0;
       const x = slopes[a], y = slopes[a + 1], z = slopes[a + 2];
-      xx += u * x, yy += v * y, zz += w * z, yz += v * z + w * y, xz += u * z + w * x, xy += u * y + v * x;
+      xx += u * x,
+        yy += v * y,
+        zz += (d === 3 ? w : u) * z,
+        yz += v * z + w * y,
+        xz += u * z + w * x,
+        xy += u * y + v * x;
     }
     out[at] = xx, out[at + 1] = yy, out[at + this.components - 1] = Math.SQRT1_2 * xy;
-    if (d === 3) out[at + 2] = zz, out[at + 3] = Math.SQRT1_2 * yz, out[at + 4] = Math.SQRT1_2 * xz;
+    if (this.components > 3) out[at + 2] = zz;
+    if (d === 3) out[at + 3] = Math.SQRT1_2 * yz, out[at + 4] = Math.SQRT1_2 * xz;
   }
 
   strain(nodal: Float64Array): PointField {

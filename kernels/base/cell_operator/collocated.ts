@@ -9,6 +9,17 @@ import type { Body, BoundaryState, CellOperator, CollocatedBody, Deformation, Si
 import { CellIntegrator } from "./cell_integrator.ts";
 import type { CellSpace } from "./cell_space.ts";
 import type { PointField } from "./influence.ts";
+import { RingIntegrator } from "./ring_cells.ts";
+
+export type Integrator = CellIntegrator | RingIntegrator;
+
+export function integratorOf(body: Body, space: CellSpace, tolerance: number): Integrator {
+  return new (space.axisymmetric ? RingIntegrator : CellIntegrator)(
+    space,
+    (zone) => body.dipoleKernel(zone),
+    tolerance,
+  );
+}
 
 export function nodeSites({ mesh, nodeZones }: CellSpace): Site[] {
   return Array.from(nodeZones, (zone, node) => ({ zone, position: vectorAt(mesh.coordinates, node) }));
@@ -27,7 +38,7 @@ export function boundaryRows(body: Body, sites: Site[]): Float64Array {
 }
 
 /** The matrix from the initial stress of some cells to the displacement that it makes at sites of an infinite body. */
-export function cellRows(space: CellSpace, integrator: CellIntegrator, cells: number[], sites: Site[]): Float64Array {
+export function cellRows(space: CellSpace, integrator: Integrator, cells: number[], sites: Site[]): Float64Array {
   const { dimension, components, bases, zones } = space;
   const width = cells.reduce((sum, cell) => sum + components * bases[cell].count, 0);
   const rows = new Float64Array(dimension * sites.length * width);
@@ -91,14 +102,14 @@ const BATCH = 1000;
 
 /** It stores the response to each entry of initial stress, but only for the cells that have yielded. */
 export class StoredCells extends CollocatedCells {
-  #integrator: CellIntegrator;
+  #integrator: Integrator;
   #rows: Float64Array;
   /** By entry of a PointField. */
   #columns: Deformation[] = [];
 
   constructor(body: CollocatedBody, space: CellSpace, tolerance: number) {
     super(body, space);
-    this.#integrator = new CellIntegrator(space, (zone) => body.dipoleKernel(zone), tolerance);
+    this.#integrator = integratorOf(body, space, tolerance);
     this.#rows = boundaryRows(body, this.nodes);
   }
 

@@ -9,7 +9,7 @@ export type PointField = Float64Array;
  */
 export interface InfluenceOperator {
   points: number;
-  /** 6, or 3 in a plane. */
+  /** 6, or 3 in a plane, or 4 in a solid of revolution. */
   components: number;
   apply(initialStress: PointField): Promise<PointField> | PointField;
   /** S itself, row-major, if it is stored. */

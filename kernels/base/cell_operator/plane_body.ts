@@ -1,6 +1,6 @@
-/** A body in plane stress or plane strain, isotropic or not. */
+/** A body in plane stress or plane strain, isotropic or not, or an isotropic solid of revolution. */
 import { multiplyVector } from "../dense/general.ts";
-import { solveSmall } from "../dense/small.ts";
+import { invertSmall, solveSmall } from "../dense/small.ts";
 import { KIND, type Mesh, MeshBuilder } from "../mesh.ts";
 import {
   type LineModel,
@@ -93,7 +93,9 @@ export class PlaneBody implements CollocatedBody {
       selectOuterLines(mesh, model, surface, "conditions")
     );
     const stiffness = kernels[Math.max(0, model.zones.findIndex(({ unbounded }) => unbounded))].stiffness;
-    const inPlane = [0, 1, 3].flatMap((i) => [0, 1, 3].map((j) => stiffness[4 * i + j]));
+    // A uniform radial strain brings an equal hoop strain.
+    const hoop = (i: number, j: number): number => model.axisymmetric && j === 0 ? stiffness[4 * i + 2] : 0;
+    const inPlane = [0, 1, 3].flatMap((i) => [0, 1, 3].map((j) => stiffness[4 * i + j] + hoop(i, j)));
     this.#remoteStrains = patterns.map(({ remote_stress: { xx = 0, yy = 0, xy = 0 } = {} }) =>
       solveSmall(3, inPlane, [xx, yy, xy])
     );
@@ -118,23 +120,17 @@ export class PlaneBody implements CollocatedBody {
   /** The strain of the Green's function, from its stress. */
   dipoleKernel(zone: number): DipoleKernel {
     const kernel = this.kernels[zone], field = new Float64Array(12);
-    const b = solveSmall(3, [0, 1, 3].flatMap((i) => [0, 1, 3].map((j) => kernel.stiffness[4 * i + j])), [
-      1,
-      0,
-      0,
-      0,
-      1,
-      0,
-      0,
-      0,
-      1,
-    ]);
-    for (let k = 6; k < 9; k++) b[k] *= Math.SQRT1_2;
-    return (x, y, _z, out) => {
-      kernel.field(x, y, 0, field);
-      for (let k = 0; k < 6; k++) {
-        const at = k < 3 ? 0 : 6, row = 3 * (k % 3);
-        out[k] = b[row] * field[at + 2] + b[row + 1] * field[at + 3] + b[row + 2] * field[at + 5];
+    const kept = this.model.axisymmetric ? [0, 1, 2, 3] : [0, 1, 3], n = kept.length;
+    const b = invertSmall(n, kept.flatMap((i) => kept.map((j) => kernel.stiffness[4 * i + j])));
+    for (let k = n * (n - 1); k < n * n; k++) b[k] *= Math.SQRT1_2;
+    return (x, y, radius, out) => {
+      kernel.field(x, y, radius, field);
+      for (let k = 0, row = 0; k < n; k++, row += n) {
+        let alongX = 0, alongY = 0;
+        for (let j = 0; j < n; j++) {
+          alongX += b[row + j] * field[2 + kept[j]], alongY += b[row + j] * field[8 + kept[j]];
+        }
+        out[k] = alongX, out[n + k] = alongY;
       }
     };
   }
@@ -199,7 +195,7 @@ export class PlaneBody implements CollocatedBody {
 
   surfaceStress(state: BoundaryState, [x, y]: Vector): Symmetric {
     const site = this.#locator.locate([x, y]), motion = multiplyVector(this.#operator.influence(site), state);
-    const [xx, yy, zz, xy] = stressOf(this.kernels[site.zone], motion);
+    const [xx, yy, zz, xy] = stressOf(this.kernels[site.zone], motion, this.#operator.radius(x));
     return [xx, yy, zz, 0, 0, xy];
   }
 
@@ -217,7 +213,7 @@ export class PlaneBody implements CollocatedBody {
           wrench[0] += fx, wrench[1] += fy, wrench[5] += x * fy - y * fx;
         }
       }
-      return wrench;
+      return this.model.axisymmetric ? [0, 2 * Math.PI * wrench[1], 0, 0, 0, 0] : wrench;
     });
   }
 

@@ -5,6 +5,8 @@ import { multiplyVector } from "../dense/general.ts";
 export const PAIRS = [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]] as const;
 /** The components xx, yy and xy, which a plane state keeps. */
 export const IN_PLANE = [0, 1, 5] as const;
+/** Radial, axial, hoop and shear: those of a solid of revolution about y. */
+export const IN_RING = [0, 1, 2, 5] as const;
 
 /** From the tensor components xx, yy, zz, yz, xz, xy. */
 export function toMandel(tensor: ArrayLike<number>): Float64Array {

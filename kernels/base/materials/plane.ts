@@ -33,10 +33,15 @@ export function fullResponse(law: PointLaw, strain: ArrayLike<number>, before: S
   return plane?.full ?? out;
 }
 
-/** The in-plane part of a 6 x 6 map, with zz held or, if `free`, condensed out. */
-function restrict(map: Float64Array, free: boolean, out: Float64Array = new Float64Array(9)): Float64Array {
-  for (let k = 0; k < 9; k++) {
-    const i = IN_PLANE[k / 3 | 0], j = IN_PLANE[k % 3];
+/** The part of a 6 x 6 map in some components, with zz held or, if `free`, condensed out. */
+function restrict(
+  map: Float64Array,
+  components: readonly number[],
+  free: boolean,
+  out: Float64Array = new Float64Array(components.length ** 2),
+): Float64Array {
+  for (let k = 0, n = components.length; k < n * n; k++) {
+    const i = components[k / n | 0], j = components[k % n];
     out[k] = map[6 * i + j] - (free ? map[6 * i + 2] * map[12 + j] / map[14] : 0);
   }
   return out;
@@ -46,13 +51,14 @@ const MAX_ITERATIONS = 100;
 /** The stress across the plane that counts as zero, over the stiffness times the strain. */
 const PLANE_STRESS_TOLERANCE = 1e-14;
 
-function planeState(material: Material, free: boolean): PlaneMaterial {
+/** A law in some of the six components. The strain is zero in the others, but for zz if it is `free` of stress. */
+export function restrictLaw(material: Material, components: readonly number[], free = false): PlaneMaterial {
   const { stiffness, rateDependent } = material, total = new Float64Array(6), own = newResponse(material);
   const update: PointLaw["update"] = (strain, before, step, out) => {
     const full = (out as PlaneResponse).full ?? own;
     total[2] = free ? before[2] : 0;
-    for (let k = 0; k < 3; k++) {
-      const i = IN_PLANE[k];
+    for (let k = 0; k < components.length; k++) {
+      const i = components[k];
       total[i] = strain[k];
       if (free) total[2] -= stiffness[12 + i] / stiffness[14] * (strain[k] - before[i]);
     }
@@ -67,24 +73,24 @@ function planeState(material: Material, free: boolean): PlaneMaterial {
       total[2] = next > low && next < high ? next : (low + high) / 2;
       material.update(total, before, step, full);
     }
-    for (let k = 0; k < 3; k++) out.stress[k] = full.stress[IN_PLANE[k]];
-    restrict(full.tangent, free, out.tangent);
+    for (let k = 0; k < components.length; k++) out.stress[k] = full.stress[components[k]];
+    restrict(full.tangent, components, free, out.tangent);
     out.state.set(full.state), out.inelastic = full.inelastic;
   };
   return {
     material,
-    stiffness: restrict(stiffness, free),
+    stiffness: restrict(stiffness, components, free),
     rateDependent,
-    restrict: (tangent) => restrict(tangent, free),
+    restrict: (tangent) => restrict(tangent, components, free),
     initialState: material.initialState,
     update,
   };
 }
 
 export function planeStrain(material: Material): PlaneMaterial {
-  return planeState(material, false);
+  return restrictLaw(material, IN_PLANE);
 }
 
 export function planeStress(material: Material): PlaneMaterial {
-  return planeState(material, true);
+  return restrictLaw(material, IN_PLANE, true);
 }

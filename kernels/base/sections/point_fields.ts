@@ -1,26 +1,8 @@
 /** From material points to the fields and probe values of a step. */
 import type { MaterialPoints } from "../cell_operator/material_points.ts";
-import { EQUIVALENT, fromMandel, type Material, newResponse, type PointLaw, vonMises } from "../materials/mod.ts";
+import { EQUIVALENT, fromMandel, vonMises } from "../materials/mod.ts";
 import { type Mesh, MeshBuilder } from "../mesh.ts";
 import { VTK_TENSOR_ORDER, type VtkField } from "../vtk.ts";
-
-/** A law in some of the six components. The strain is zero in the others. */
-export function restrictLaw(material: Material, components: readonly number[]): PointLaw {
-  const n = components.length, total = new Float64Array(6), full = newResponse(material);
-  const entries = components.flatMap((i) => components.map((j) => 6 * i + j));
-  return {
-    stiffness: Float64Array.from(entries, (k) => material.stiffness[k]),
-    rateDependent: material.rateDependent,
-    initialState: () => material.initialState(),
-    update(strain, before, step, out): void {
-      for (let k = 0; k < n; k++) total[components[k]] = strain[k];
-      material.update(total, before, step, full);
-      for (let k = 0; k < n; k++) out.stress[k] = full.stress[components[k]];
-      for (let k = 0; k < n * n; k++) out.tangent[k] = full.tangent[entries[k]];
-      out.state.set(full.state), out.inelastic = full.inelastic;
-    },
-  };
-}
 
 /** All six Mandel components of one point's tensor, from a field that holds some. */
 export function expand(field: ArrayLike<number>, point: number, components: readonly number[]): Float64Array {

@@ -1,15 +1,15 @@
-/** Automatic time steps for rate-dependent materials. */
-import type { PointField } from "../base/cell_operator/influence.ts";
-import type { DriverState, NewtonDriver } from "../base/cell_operator/newton.ts";
-import { ConvergenceError } from "../base/errors.ts";
-import type { Material } from "../base/materials/mod.ts";
-import { unlessCollapsed } from "../base/sections/limits.ts";
-import { expand } from "../base/sections/point_fields.ts";
-import type { Attempt } from "../base/stepping/mod.ts";
-import { RING_COMPONENTS } from "./operator.ts";
+/** Automatic time steps for rate-dependent materials in a solid of revolution. */
+import type { PointField } from "../cell_operator/influence.ts";
+import type { DriverState, NewtonDriver } from "../cell_operator/newton.ts";
+import { ConvergenceError } from "../errors.ts";
+import { IN_RING, type Material, type Table } from "../materials/mod.ts";
+import { unlessCollapsed } from "./limits.ts";
+import { expand } from "./point_fields.ts";
+import type { Attempt, Target } from "../stepping/mod.ts";
 
 export interface ControlState {
   driver: DriverState;
+  load: number;
   /** The inelastic strain rate, six components for each point. */
   rates: Float64Array;
   /** How fast the strain left the elastic strain in the last time step. */
@@ -36,7 +36,7 @@ const STRETCH = 1.05, SAME_TIME = 1e-12;
 /** Backward Euler errs by half the step times the change of the rate in it. Steps are chosen to bound that. */
 export class TimeControl {
   /** Whether the time steps have stalled. No later attempt is made then. */
-  stalled = false;
+  #stalled = false;
   #accepted: ControlState;
   #trial: ControlState;
 
@@ -44,6 +44,7 @@ export class TimeControl {
     const rates = new Float64Array(6 * materials.length);
     this.#trial = this.#accepted = {
       driver: driver.save(),
+      load: 0,
       rates,
       drift: new Float64Array(4 * materials.length),
       next: Infinity,
@@ -60,12 +61,19 @@ export class TimeControl {
     return this.#accepted.taken;
   }
 
+  /** Why the run ended early, if not at a limit load. */
+  failure(): string | undefined {
+    if (!this.#stalled) return;
+    return "The time steps stalled, as the creep rates do not settle. The cells are probably too coarse for so much " +
+      "creep strain: use more, and quadratic ones. The steps up to here are kept.";
+  }
+
   /** The rates and the scale of the driver's last attempt, and the largest change of a rate. */
   #measure(before: ControlState): { rates: Float64Array; scale: number; change: number } {
     const { points } = this.driver, rates = before.rates.slice();
     let scale = before.scale, change = 0;
     this.materials.forEach((material, p) => {
-      const stress = expand(points.stress, p, RING_COMPONENTS);
+      const stress = expand(points.stress, p, IN_RING);
       const own = material.rates?.(stress, points.state(p, points.trial), 0).subarray(0, 6);
       scale = Math.max(scale, Math.hypot(...stress) / material.stiffness[35]);
       if (own) {
@@ -87,7 +95,7 @@ export class TimeControl {
       return unlessCollapsed(
         attempt,
         driver,
-        (p) => ({ material: materials[p], stress: expand(driver.points.stress, p, RING_COMPONENTS) }),
+        (p) => ({ material: materials[p], stress: expand(driver.points.stress, p, IN_RING) }),
       );
     } catch (error) {
       if (error instanceof ConvergenceError) return { converged: false, iterations: 0, residual: Infinity };
@@ -95,21 +103,26 @@ export class TimeControl {
     }
   }
 
-  /**
-   * Goes from the accepted state through `duration`. `elasticAt` gives the elastic strain at a share of it, and time
-   * steps end at each of the shares in `stops`.
-   */
-  async attempt(duration: number, stops: number[], elasticAt: (share: number) => PointField): Promise<Attempt> {
+  /** Goes from the accepted state to a target. Time steps end at each turn of the conditions' histories. */
+  async attempt(
+    { load, time, dt: duration }: Target,
+    conditions: { history?: Table }[] = [],
+    elasticOf: (at: Target) => PointField,
+  ): Promise<Attempt> {
+    const stops = conditions.flatMap(({ history = [] }) => history.map(([at]) => 1 - (time - at) / duration));
+    const start = this.#accepted.load;
     const { driver } = this, total: Attempt = { converged: true, iterations: 0, residual: 0 };
     const timed = duration > 0 && this.#timed;
     let at = { ...this.#accepted }, done = 0, cuts = 0, failures = 0, tries = 0;
     while (done < 1) {
-      this.stalled ||= ++tries > PATIENCE / Math.sqrt(this.tolerance);
-      if (this.stalled) return { ...total, converged: false };
+      this.#stalled ||= ++tries > PATIENCE / Math.sqrt(this.tolerance);
+      if (this.#stalled) return { ...total, converged: false };
       const stop = Math.min(1, ...stops.filter((share) => share > done + SAME_TIME && share < 1 - SAME_TIME));
       const shortest = SAME_TIME * done, wanted = timed ? Math.max(at.next / duration, shortest) : 1;
       const end = done + STRETCH * wanted >= stop ? stop : done + wanted;
-      const dt = (end - done) * duration, attempt = await this.#step(at, elasticAt(end), dt);
+      const dt = (end - done) * duration,
+        elastic = elasticOf({ load: start + end * (load - start), time: time - (1 - end) * duration, dt });
+      const attempt = await this.#step(at, elastic, dt);
       total.iterations += attempt.iterations;
       if (!attempt.converged) {
         if (!timed || ++cuts > MAX_CUTS || ++failures > MAX_FAILURES) return { ...total, ...attempt };
@@ -133,6 +146,7 @@ export class TimeControl {
       );
       at = {
         driver: reached,
+        load,
         rates,
         drift,
         scale,
