@@ -12,6 +12,8 @@ export interface Drive {
   /** The equivalent stress intensity factor, and the advance in a cycle. */
   K: number;
   rate: number;
+  /** How much smoothing along the front changed K. */
+  ripple: number;
   /** The direction of growth, and the crack's normal once it has turned that way. */
   direction: Vector;
   normal: Vector;
@@ -53,7 +55,7 @@ export function drivesOf(
       distance(value.position, tipOf(ray)) < distance(best.position, tipOf(ray)) ? value : best
     )
   );
-  const factors = filtered(own.map((value) => equivalentFactor(value.K, nu(value))), band.closed);
+  const found = own.map((value) => equivalentFactor(value.K, nu(value))), factors = filtered(found, band.closed);
   const angles = filtered(own.map(({ K }) => kinkAngle(K)), band.closed);
   return corners.map((ray, k) => {
     const { advance, normal } = own[k],
@@ -65,6 +67,7 @@ export function drivesOf(
       ray,
       K,
       rate: growthRate(spec, K),
+      ripple: Math.abs(found[k] - factors[k]),
       direction: plus(times(advance, cosine), normal, sine),
       normal: plus(times(normal, cosine), advance, -sine),
       edge: Math.min(...lengths.filter((length) => length > 0)),

@@ -16,7 +16,7 @@ import type { ModelMessage } from "../base/model.ts";
 import { keepWorkers } from "../base/pool/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { SolutionMessage, SystemMessage } from "../base/system.ts";
-import type { Vector } from "../base/vector.ts";
+import { formatPoint, type Vector } from "../base/vector.ts";
 import { advanceBand, type Drive, drivesOf } from "./advance.ts";
 import { frontLength, type GrowingCrack, meshBand, neighbour, tipOf } from "./band.ts";
 import { Body, groupName, restate, type Side } from "./body.ts";
@@ -36,6 +36,8 @@ interface State {
   iterations: number;
   rows: number[][];
   fronts: FrontLines[];
+  /** The warning for the first front that had too few edges. */
+  coarse?: string;
   /** The step that led here: its cycles at the opening rates, those rates, the node that limited it, and the greatest K. */
   last?: { span: number; rates: number[]; lead: number; K: number };
 }
@@ -82,6 +84,9 @@ function problemAt(
 
 /** A correction beyond this share of a node's advance means that rates change too fast to extrapolate. */
 const MAX_DEBT = 0.5;
+
+/** A front has too few edges if smoothing changes a K by more than this share of the crack's greatest. */
+const MAX_RIPPLE = 0.04;
 
 /** What postprocessing needs of a solve. */
 const KEPT = ["problem", "model", "system", "solution", "summary", "warning"];
@@ -137,6 +142,13 @@ function grow(body: Body, spec: GrowthSpec, state: State, inbox: Inbox): Stop | 
     const own = fronts.flat(), factors = own.length > 0 ? own.map((drive) => drive.K) : [NaN];
     const advance = Math.max(0, ...own.map(({ ray }) => ray.advance));
     state.rows.push([step, k + 1, state.cycles, results[k].area, advance, Math.min(...factors), Math.max(...factors)]);
+    const rough = own.find(({ ripple }) => ripple > MAX_RIPPLE * Math.max(...factors));
+    if (!rough) return;
+    state.coarse ??=
+      `From step ${step}, K of crack ${k + 1} changes too fast for the edges of its front near ${
+        formatPoint(tipOf(rough.ray))
+      }. ` +
+      "Raise its refinement, or refine its mesh.";
   });
   const trend = last ? (K - last.K) / last.span * all[last.lead].rate / last.rates[last.lead] : 0;
   const plan = planStep(spec, { ...state, drives, obstacles: new Obstacles(body, model), step, trend });
@@ -191,6 +203,7 @@ export function growthStage(stages: Stage[]): Stage {
     }
     yield* KEPT.flatMap((type) => solved?.all(type) ?? []);
     yield* closingResults(state.rows, state.fronts, stop.text);
+    if (state.coarse) yield warning(state.coarse);
     if (["threshold", "obstacle", "max_steps"].includes(stop.reason)) yield warning(`Growth stopped. ${stop.text}`);
     const { cycles, iterations, fronts } = state,
       failure = stop.reason === "failed" && { converged: false, failure: stop.text };

@@ -86,3 +86,11 @@ Deno.test("a crack in an anisotropic solid grows fastest along the fibres", asyn
   const [y, z] = ["y", "z"].map((axis) => Math.max(...rows.map((row) => row[axis])));
   assert.ok(y > 1.05 && z > y + 0.04, `${y} ${z}`);
 });
+
+Deno.test("a front with too few edges for its K comes with a warning", async () => {
+  const warningsOf = async (pressure) =>
+    (await run({ ...INFINITE, cracks: [{ ...PENNY, pressure }], growth: { ...PARIS, max_steps: 1 } })).summary.warnings
+      .join();
+  assert.match(await warningsOf("exp(-40 * ((x - 1)^2 + y^2))"), /From step 0, K of crack 1 changes too fast/);
+  assert.doesNotMatch(await warningsOf("1 + x"), /too fast/);
+});
