@@ -3,6 +3,7 @@ import { ConvergenceError } from "../base/errors.ts";
 import type { Mesh } from "../base/mesh.ts";
 import type { Target } from "../base/stepping/mod.ts";
 import { formatPoint, type Vector } from "../base/vector.ts";
+import type { FaceLoads } from "./loads.ts";
 
 /** The factors of a tangent matrix. */
 export interface Tangent {
@@ -21,12 +22,14 @@ export interface PointResult {
   plasticStrain: number;
 }
 
-/** What acts on one boundary element: the force, its part along the deformed outward normal, and the deformed area. */
+/** What acts on a small part of the boundary: the force, and its part along the deformed outward normal. */
 export interface FaceResult {
-  conditions: number[];
+  loads: FaceLoads;
   force: Vector;
   normalForce: number;
+  /** The deformed area, and the mean normal over it. */
   area: number;
+  normal: Vector;
 }
 
 export interface Snapshot {

@@ -47,7 +47,7 @@ export function historyRow({ conditions }: FiniteStrainProblem, dimension: numbe
     nodes.reduce((most, { plasticStrain }) => Math.max(most, plasticStrain || 0), 0),
     ...conditions.flatMap((_, k) => {
       let force: Vector = [0, 0, 0], normalForce = 0, area = 0;
-      for (const face of faces.filter((face) => face.conditions.includes(k))) {
+      for (const face of faces.filter((face) => face.loads.conditions.includes(k))) {
         force = plus(force, face.force), normalForce += face.normalForce, area += face.area;
       }
       return [...force.slice(0, dimension), -normalForce / area];

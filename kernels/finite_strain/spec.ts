@@ -3,20 +3,16 @@ import type { Formula } from "../base/formula.ts";
 import type { HyperelasticSpec } from "../base/materials/hyperelastic.ts";
 import type { MaterialSpec } from "../base/materials/spec.ts";
 import type { GeometrySpec, Point, RegionSpec } from "../base/plane/specs.ts";
-import type { Selection } from "../base/problem.ts";
+import type { ConditionSpec as SolidCondition } from "../base/problem.ts";
 import type { Leg } from "../base/stepping/mod.ts";
 
 export const METHODS = ["petrov-galerkin", "local-integral", "field-boundary", "point-interpolation"] as const;
 export type Method = typeof METHODS[number];
 
-export interface ConditionSpec {
-  surface: Selection;
+/** As in space, but with two components in the plane. */
+export interface ConditionSpec extends Omit<SolidCondition, "displacement" | "traction"> {
   displacement?: Formula[];
-  ux?: Formula;
-  uy?: Formula;
-  uz?: Formula;
   traction?: Formula[];
-  pressure?: Formula;
 }
 
 export interface SecondarySpec {

@@ -4,6 +4,7 @@
  */
 import { type FiniteLaw, INPUTS } from "../../base/materials/finite_law.ts";
 import type { Target } from "../../base/stepping/mod.ts";
+import type { Vector } from "../../base/vector.ts";
 import type { PlaneBody } from "../plane/body.ts";
 import { StressPoints } from "../plane/stress_points.ts";
 import type { Cells } from "./cells.ts";
@@ -135,6 +136,14 @@ export class CellMaterial {
         subtract(row, point);
       })
     );
+  }
+
+  /** The body force on the whole body. */
+  totalForce(target: Target): Vector {
+    const [x = 0, y = 0] = (this.body.bodyForce ?? []).map((load) =>
+      this.#stencils.reduce((sum, { position, area }) => sum + area * load(position, target), 0)
+    );
+    return [x, y, 0];
   }
 
   /** Ends a step, and gives the results at each stress point. */

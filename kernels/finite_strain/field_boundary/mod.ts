@@ -4,6 +4,7 @@ import { factorLu, multiplyVector, solveLu } from "../../base/dense/general.ts";
 import { InputError } from "../../base/errors.ts";
 import type { Target } from "../../base/stepping/mod.ts";
 import { norm, vectorAt } from "../../base/vector.ts";
+import { balanced } from "../balance.ts";
 import type { Formulation, Snapshot, Tangent } from "../formulation.ts";
 import type { Load } from "../loads.ts";
 import type { PlaneBody } from "../plane/body.ts";
@@ -168,6 +169,6 @@ export class FieldBoundary implements Formulation {
         innerProduct(values, slot.edge.nodes.map((node) => thicknesses[node])),
       );
     });
-    return { ...sampled, faces };
+    return { ...sampled, faces: balanced(faces, this.#material.totalForce(target)) };
   }
 }

@@ -2,8 +2,8 @@
 import { groupBy, listAt, type Lists } from "../../base/arrays.ts";
 import type { Supports } from "../../base/scattered/moving_least_squares.ts";
 import { Neighbours } from "../../base/scattered/neighbours.ts";
-import { distance, minus, plus, times, unit, type Vector, vectorAt } from "../../base/vector.ts";
-import { distanceToSegment, edgeAt, jointsOf, type Outline, sidesOf } from "../plane/outline.ts";
+import { distance, distanceToSegment, minus, plus, times, unit, type Vector, vectorAt } from "../../base/vector.ts";
+import { edgeAt, jointsOf, type Outline, sidesOf } from "../plane/outline.ts";
 import { triangulateOutline } from "../plane/triangles.ts";
 import type { PointsSpec, SecondarySpec } from "../spec.ts";
 

@@ -1,7 +1,7 @@
 /** The boundary of a plane body, as edges with the solid on their left. */
 import { boxDistanceSquared, type BoxTree, buildBoxTree, searchBoxes } from "../../base/box_tree.ts";
 import { lagrangeAt } from "../../base/plane/slots.ts";
-import { cross, distance, dot, minus, norm, plus, type Vector, vectorAt } from "../../base/vector.ts";
+import { cross, distanceToSegment, dot, minus, norm, type Vector, vectorAt } from "../../base/vector.ts";
 import type { FaceLoads } from "../loads.ts";
 
 export interface Edge {
@@ -83,11 +83,6 @@ export function jointsOf(outline: Outline): Map<number, Joint> {
     const b = edgeAt(coordinates, edges[after.edge], after.from).tangent;
     return [after.start, { before, after, tangents: [a, b], turn: Math.atan2(cross(a, b)[2], dot(a, b)) }];
   }));
-}
-
-export function distanceToSegment(point: Vector, a: Vector, b: Vector): number {
-  const along = minus(b, a), share = dot(minus(point, a), along) / dot(along, along);
-  return distance(point, plus(a, along, Math.max(0, Math.min(1, share))));
 }
 
 /** Distances to the chords of an outline's sides. */

@@ -75,9 +75,10 @@ export function faceResult(
 ): FaceResult {
   const length = Math.hypot(tx, ty);
   return {
-    conditions: edge.loads.conditions,
+    loads: edge.loads,
     force: [weight * fx, weight * fy, 0],
     normalForce: weight * (fx * ty - fy * tx) / length,
     area: weight * length * thickness,
+    normal: [ty / length, -tx / length, 0],
   };
 }

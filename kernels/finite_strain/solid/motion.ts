@@ -3,11 +3,14 @@
  * elastic, with the traction t - (C : grad up + T) N. Stresses are in units of mu, and tensors are row-major.
  */
 import { multiplyVector } from "../../base/dense/general.ts";
+import { Patch } from "../../base/elements.ts";
+import { surfaceRule } from "../../base/gauss.ts";
 import { RadialBasis } from "../../base/scattered/radial_basis.ts";
 import { dot, minus, plus, times, type Vector, vectorAt } from "../../base/vector.ts";
 import type { SolidBody } from "./body.ts";
 import { Complementary } from "./complementary.ts";
 import { MOTION, Particular } from "./particular.ts";
+import { FORCE_DEGREE } from "./sample.ts";
 import { type SurfaceStencil, surfaceStencils } from "./surface_slopes.ts";
 
 /** All that the motion depends on. It is linear in these together. */
@@ -47,8 +50,8 @@ export class MotionSolver {
   #shares: number[];
 
   constructor(
-    private body: SolidBody,
-    private lambda: number,
+    readonly body: SolidBody,
+    readonly lambda: number,
     private held: Map<number, number[]>,
     withForce: boolean,
   ) {
@@ -115,6 +118,22 @@ export class MotionSolver {
       return points.map((_, p) => plus(vectorAt(values, p), vectorAt(own, p * MOTION / 3)));
     };
     return { gradients, displacements, tractions, displacementInside };
+  }
+
+  /** The integral of a body force that is given at the nodes: the traction of its particular displacement balances it. */
+  totalOf(force: Float64Array): Vector {
+    const { surface } = this.body, patch = new Patch(), points: Vector[] = [], areas: Vector[] = [];
+    surface.kinds.forEach((_, e) =>
+      patch.load(surface, e).integrate(surfaceRule(patch.shape.corners, FORCE_DEGREE), (_u, _v, area) => {
+        points.push([...patch.position]), areas.push(times(patch.normal, area));
+      })
+    );
+    const up = this.#particular.at(points, new Float64Array(3 * force.length), force);
+    return areas.reduce((sum, area, p) => minus(sum, applyTensor(this.#elastic(up, MOTION * p + 3), 0, area)), [
+      0,
+      0,
+      0,
+    ]);
   }
 
   /** The gradient G on a sheet: its slopes along the surface, and across it what makes (C : G) N the given traction. */

@@ -9,7 +9,7 @@ import type { SolidBody } from "./body.ts";
 
 const PAIRS = [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]];
 /** Enough for the product of a quadratic traction and the area of a curved element. */
-const FORCE_DEGREE = 5;
+export const FORCE_DEGREE = 5;
 
 export function deformationGradient(displacementGradient: Float64Array): Float64Array {
   return displacementGradient.map((value, m) => value + +(m % 4 === 0));
@@ -19,8 +19,9 @@ export function samplePoint(
   displacement: Vector,
   gradient: Float64Array,
   law: HyperelasticPoint,
+  meanStress?: number,
 ): Snapshot["probes"][0] {
-  const F = deformationGradient(gradient), P = law.at(F, []).stress;
+  const F = deformationGradient(gradient), P = law.at(F, [], meanStress).stress;
   const stress = PAIRS.map(([i, j]) => dot(vectorAt(P, i), vectorAt(F, j)) / determinant(F));
   return { displacement, stress, gradient: [...F], plasticStrain: 0 };
 }
@@ -42,8 +43,8 @@ export function sampleFaces(
 ): FaceResult[] {
   const before = new Patch(), after = new Patch();
   const deformed = { ...surface, coordinates: displacements.map((value, k) => value + surface.coordinates[k]) };
-  return loads.map(({ conditions }, e) => {
-    const result: FaceResult = { conditions, force: [0, 0, 0], normalForce: 0, area: 0 },
+  return loads.map((own, e) => {
+    const result: FaceResult = { loads: own, force: [0, 0, 0], normalForce: 0, area: 0, normal: [0, 0, 0] },
       { shape } = after.load(deformed, e);
     before.load(surface, e).integrate(surfaceRule(shape.corners, FORCE_DEGREE), (u, v, area) => {
       let force: Vector = [0, 0, 0];
@@ -55,8 +56,9 @@ export function sampleFaces(
         );
       }
       result.force = plus(result.force, force), result.normalForce += dot(force, after.at(u, v).normal);
-      result.area += area * after.jacobian / before.jacobian;
+      const deformedArea = area * after.jacobian / before.jacobian;
+      result.area += deformedArea, result.normal = plus(result.normal, after.normal, deformedArea);
     });
-    return result;
+    return { ...result, normal: times(result.normal, 1 / result.area) };
   });
 }

@@ -1,7 +1,7 @@
 import { solveSmall } from "../../base/dense/small.ts";
 import { STRIDE } from "../../base/elements.ts";
 import { RadialBasis } from "../../base/scattered/radial_basis.ts";
-import { cross, dot, minus, perpendicular, plus, times, unit, type Vector, vectorAt } from "../../base/vector.ts";
+import { cross, dot, minus, norm, perpendicular, plus, times, unit, type Vector, vectorAt } from "../../base/vector.ts";
 import type { SolidBody } from "./body.ts";
 
 /** The surface gradient of a field at a node is the sum, over these nodes, of its value times the weight. */
@@ -14,6 +14,16 @@ export interface SurfaceStencil {
 
 /** The cosine of the angle by which a normal within a stencil may differ from that at its node. */
 const LEVEL = 0.75;
+
+/** A degree whose weights sum to more than this many times those of the one below is barely fixed by the points. */
+const MAX_GROWTH = 3;
+
+/** The weights of plane points in the gradient at the origin. Three curved rows, for one, allow no cubic. */
+function slopeWeights(points: Vector[]): Vector[] {
+  const sum = (weights: Vector[]): number => weights.reduce((total, weight) => total + norm(weight), 0);
+  return [1, 2, 3].map((degree) => new RadialBasis(points, degree).gradientWeights([0, 0, 0]))
+    .reduce((best, next) => sum(next) <= MAX_GROWTH * sum(best) ? next : best);
+}
 
 /**
  * For each sheet, local cubic interpolation over two rings of elements. The slopes of the elements themselves err at
@@ -33,8 +43,7 @@ export function surfaceStencils(
     const nodes = [...new Set(elements.flatMap((element) => faces[element]))];
     const first = perpendicular(normal), second = cross(normal, first);
     const offsets = nodes.map((other) => minus(vectorAt(coordinates, other), vectorAt(coordinates, node)));
-    const flat = new RadialBasis(offsets.map((offset) => [dot(offset, first), dot(offset, second), 0]), 3)
-      .gradientWeights([0, 0, 0]);
+    const flat = slopeWeights(offsets.map((offset) => [dot(offset, first), dot(offset, second), 0]));
     // The same weights give the surface's own tangents, so that a linear field comes out exactly.
     const [a, b] = [0, 1].map((k) =>
       offsets.reduce((sum: Vector, offset, n) => plus(sum, offset, flat[n][k]), [0, 0, 0])
