@@ -6,23 +6,33 @@ import { Pool } from "../../kernels/base/pool/mod.ts";
 import { contract, cross, dot, minus, norm, plus, times, vectorAt } from "../../kernels/base/vector.ts";
 import { GlobalOperator } from "../../kernels/krylov/operator.ts";
 import { knownSlots } from "../../kernels/near_field/conditions.ts";
-import { randomVector, relativeError } from "../support.ts";
-import { remesh, slotOperator, STEEL, systemOf } from "./operators.ts";
+import { assertNear, randomVector, relativeError } from "../support.ts";
+import { INFINITE, remesh, slotOperator, STEEL, systemOf } from "./operators.ts";
+
+/** |y . A x - x . A y| for random vectors, against the size of those terms. */
+async function asymmetryOf(problem) {
+  using pool = new Pool({ threads: 1 });
+  const { model, system } = systemOf(problem), multiply = await slotOperator(pool, system);
+  const operator = new GlobalOperator(model, system, async (vector, product) => product.set(await multiply(vector)));
+  const x = randomVector(system.unknowns.count, 1), y = randomVector(x.length, 2), ax = await operator.apply(x);
+  return Math.abs(innerProduct(y, ax) - innerProduct(x, await operator.apply(y))) /
+    Math.sqrt(innerProduct(ax, ax) * innerProduct(y, y));
+}
 
 Deno.test("the global matrix is symmetric, with zones, a junction line, mixed conditions and cracks", async () => {
-  using pool = new Pool({ threads: 1 });
-  const { model, system } = systemOf({
+  const asymmetry = await asymmetryOf({
     shapes: [{ type: "box", name: "b", size: [4, 4, 4], layers: [0], divisions: [2, 2, 2] }],
     materials: { a: { E: 1, nu: 0.1 }, b: { E: 7, nu: 0.4 } },
     zones: [{ material: "a", surfaces: "b.layer1" }, { material: "b", surfaces: "b.layer2" }],
     conditions: [{ surface: "b.xmin", ux: 0 }, { surface: "b.zmin", uz: 0 }],
     cracks: [{ center: [0, 0, 1], normal: [1, 2, 3], radius: 0.3 }],
   });
-  const multiply = await slotOperator(pool, system);
-  const operator = new GlobalOperator(model, system, async (vector, product) => product.set(await multiply(vector)));
-  const x = randomVector(system.unknowns.count, 1), y = randomVector(x.length, 2), ax = await operator.apply(x);
-  const asymmetry = Math.abs(innerProduct(y, ax) - innerProduct(x, await operator.apply(y)));
-  assert.ok(asymmetry < 1e-6 * Math.sqrt(innerProduct(ax, ax) * innerProduct(y, y)), `asymmetry ${asymmetry}`);
+  assertNear(asymmetry, 0, 1e-6);
+});
+
+Deno.test("in double precision, the matrix of a crack is symmetric to rounding", async () => {
+  const cracks = [{ center: [0, 0, 0], normal: [1, 2, 3], radius: 1 }];
+  assertNear(await asymmetryOf({ ...INFINITE, cracks, solver: { tolerance: 5e-6 } }), 0, 1e-13);
 });
 
 /** How far exact Cauchy data, with mu = 1 and nu = 0.3, miss A (u, t) = (t / 2, -u / 2), against the size of those terms. */
