@@ -2,7 +2,7 @@
 import { type Cell, cellRule } from "../cells/mod.ts";
 import { invertSmall, solveSmall, symmetricEigen } from "../dense/small.ts";
 import { PAIRS, symmetricProduct, toMatrix } from "../materials/mandel.ts";
-import { dot, minus, norm, plus, times, unit, type Vector, vectorAt } from "../vector.ts";
+import { cross, dot, minus, norm, plus, times, unit, type Vector, vectorAt } from "../vector.ts";
 
 /** The most material points of a cell, and the most monomials. */
 export const MAX_POINTS = 8, MAX_MONOMIALS = 11;
@@ -36,13 +36,20 @@ function middleLines(cell: Cell): MiddleLine[] {
 }
 
 /** For a curved quadrilateral or brick: the bulge of line k along axis i, in the cell's widths, at 3 i + k. */
-export function bendsOf(cell: Cell): Float64Array | undefined {
+function bendsOf(cell: Cell): Float64Array | undefined {
   if (!cell.shape.quadratic || cell.shape.simplex) return undefined;
   const lines = middleLines(cell), { inverse } = cell.at(...cell.shape.centre);
   const bends = new Float64Array(9).map((_, k) =>
     k % 4 !== 0 && k % 3 < lines.length ? dot(vectorAt(inverse, k / 3 | 0), lines[k % 3].bulge) : 0
   );
   return bends.some((value) => Math.abs(value) > STRAIGHT) ? bends : undefined;
+}
+
+/** The largest angle through which a middle line of a quadratic quadrilateral or brick turns. */
+export function curveOf(cell: Cell): number {
+  return Math.max(
+    ...middleLines(cell).map(({ tangent, bulge }) => 2 * norm(cross(tangent, bulge)) / dot(tangent, tangent)),
+  );
 }
 
 /** The Mandel matrix of T -> (W T - T W) / 2, where W is the rate at which a line's tangent turns along it. */

@@ -2,9 +2,11 @@ import { listAt } from "../arrays.ts";
 import { Cell, cellShape } from "../cells/mod.ts";
 import { KIND, type Mesh } from "../mesh.ts";
 import { facesOf } from "../solids.ts";
-import { bendsOf } from "./cell_basis.ts";
+import { curveOf } from "./cell_basis.ts";
 
 const FULL: Record<number, number> = { [KIND.quad8]: KIND.quad9, [KIND.hex20]: KIND.hex27 };
+/** In radians. In a cylinder near collapse, cells that turn by less than this err by under 1% of the yield stress. */
+const LEAST_CURVE = 0.15;
 
 /**
  * A mesh of `cells` alone, in which each curved quadrilateral or brick has nodes in the middle of itself and of its faces.
@@ -15,7 +17,7 @@ export function withFullNodes(mesh: Omit<Mesh, "groups">, cells: number[]): Omit
   const middles = new Map<string, number>(), faces = facesOf(KIND.hex27);
   const kinds = Uint8Array.from(cells, (e) => {
     const nodes = listAt(mesh.elements, e), given = mesh.kinds[e];
-    const kind = given in FULL && bendsOf(cell.load(mesh, e)) ? FULL[given] : given;
+    const kind = given in FULL && curveOf(cell.load(mesh, e)) > LEAST_CURVE ? FULL[given] : given;
     items.push(...nodes);
     cellShape(kind).nodes.forEach((local, a) => {
       if (a < nodes.length) return;
