@@ -5,12 +5,14 @@
 import { formulate } from "../kernels/finite_strain/mod.ts";
 import type { FiniteStrainProblem } from "../kernels/finite_strain/spec.ts";
 import { meshOf } from "../kernels/meshing/mesh_input.ts";
+import { hoopErrors, KIRSCH, LAME } from "../tests/finite_strain/hoop_stress.ts";
 import {
   cantilever,
   hollowSphere,
   necking,
   type Outcome,
   problemOf,
+  punch,
   quarterRing,
   ringPoints,
   RUBBER,
@@ -70,16 +72,41 @@ const ringFigures = (
 
 async function planeStudies(): Promise<void> {
   for (
-    const [method, material, increments] of [["petrov-galerkin", RUBBER, 5], ["local-integral", STEEL, 25]] as const
+    const [method, material, increments] of [["petrov-galerkin", RUBBER, 5], ["local-integral", STEEL, 25], [
+      "field-boundary",
+      STEEL,
+      25,
+    ]] as const
   ) {
     for (const n of [2, 4, 8]) {
       const problem = problemOf(material, { ...quarterRing(n, 2 * n), method, steps: [{ load: 0.5, increments }] });
-      await report(`ring, ${method}: bore pressure and outer displacement`, problem, ringFigures, ringPoints(n, 2 * n));
+      // Each point is the corner of some six-node cells, or else a node.
+      const points = method === "field-boundary" ? ringPoints(n / 2, n) : ringPoints(n, 2 * n);
+      await report(`ring, ${method}: bore pressure and outer displacement`, problem, ringFigures, points);
     }
   }
   for (const [length, across] of [[4, 2], [4, 4], [3, 4]]) {
     const critical = ({ results }: Outcome): number[] => [results.table("bifurcations.csv")[0].load];
     await report(`necking, length / width = ${length}: strain at bifurcation`, necking(length, across, 0.18), critical);
+  }
+}
+
+async function punchStudy(): Promise<void> {
+  const steps = [[0.02, 4], [0.05, 6], [0.08, 6]].map(([load, increments]) => ({ load, increments }));
+  const forces = ({ history }: Outcome): number[] =>
+    history.filter(({ time }) => time % 1 === 0).map((row) => -row.condition1_fy);
+  for (const [method, n] of [["local-integral", 6], ["petrov-galerkin", 6], ["field-boundary", 4]] as const) {
+    await report(`punch, ${method}: force at 0.02, 0.05 and 0.08`, punch(n, { method, steps }), forces);
+  }
+}
+
+async function hoopStudy(): Promise<void> {
+  for (const [name, solution] of Object.entries({ Lame: LAME, Kirsch: KIRSCH })) {
+    for (const n of [2, 3, 6]) {
+      const [{ equation, recovery }] = await hoopErrors(solution, n, 2 * n);
+      const [a, b] = [equation, recovery].map((error) => (100 * error).toPrecision(2));
+      console.log(`${name}, ${2 * n} elements on the bore: hoop stress out by ${a}%; by recovery, ${b}%`);
+    }
   }
 }
 
@@ -99,6 +126,6 @@ else {
   for (const method of ["petrov-galerkin", "local-integral"]) {
     await new Deno.Command(Deno.execPath(), { args: ["run", "-A", import.meta.url, "--step", method] }).spawn().status;
   }
-  await planeStudies();
+  await planeStudies(), await hoopStudy(), await punchStudy();
   if (option === "--full") await solidStudies();
 }

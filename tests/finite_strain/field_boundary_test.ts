@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { innerProduct } from "../../kernels/base/arrays.ts";
+import { gaussRule } from "../../kernels/base/gauss.ts";
 import { assertNear } from "../support.ts";
-import { necking, problemOf, quarterRing, rectangle, run } from "./problems.ts";
+import { necking, problemOf, quarterRing, rectangle, ringPoints, RUBBER, run, STEEL } from "./problems.ts";
 
 const QUADRILATERALS = { cells: "quadrilaterals" }, method = "field-boundary";
 
@@ -25,6 +27,40 @@ Deno.test("a fully plastic cylinder loses pressure as it thins", async () => {
   const keys = { ...quarterRing(3, 5, undefined, QUADRILATERALS), method, steps, solver: { bifurcation: "ignore" } };
   const { last } = await run(problemOf({ E: 1000, nu: 0.49, yield_stress: 1 }, keys));
   assertNear(last.condition1_pressure, 0.5893, 0.02 * 0.5893);
+});
+
+Deno.test("on irregular triangles the stress of plastic flow is smooth, and its error falls", async () => {
+  // Rigid-plastic flow has the radial stress -int 2 k(r) / r dr from the outside, and the hoop stress 2 k(r) more.
+  const outside = Math.sqrt(5.25),
+    strength = (r) => 2 / Math.sqrt(3) * (260 - 1004.95 * Math.log(1 - 1.25 / r ** 2) / Math.sqrt(3));
+  const { points, weights } = gaussRule(8), errors = [];
+  const probes = [1.2, 1.5, 1.8].flatMap((r) =>
+    [0.3, 0.7, 1.1].map((angle) => [r * Math.cos(angle), r * Math.sin(angle)])
+  );
+  for (const n of [2, 4]) {
+    const keys = { ...quarterRing(n, 2 * n), method, probes, steps: [{ load: 0.5, increments: 6 }] };
+    const found = await run(problemOf(STEEL, { ...keys, solver: { bifurcation: "ignore" } }), ringPoints(n / 2, n));
+    errors.push(Math.max(...found.probes.map(({ x, y, cauchy_xx, cauchy_yy }) => {
+      const r = Math.sqrt(x * x + y * y + 1.25), radii = points.map((s) => r + s * (outside - r));
+      const radial = (r - outside) * innerProduct(weights, radii.map((at) => strength(at) / at));
+      return Math.abs((cauchy_xx + cauchy_yy) / 2 - radial - strength(r) / 2) / 262.5;
+    })));
+  }
+  assert.ok(errors[1] < errors[0] / 2 && errors[1] < 0.03, `${errors}`);
+});
+
+Deno.test("the singular corners of a clamp do not spoil the gradient elsewhere, in incompressible rubber", async () => {
+  const keys = {
+    ...rectangle(4),
+    conditions: [{ surface: "left", displacement: [0, 0] }],
+    body_force: [0, "-x"],
+    probes: [[0.5, 0.5], [0.5, 1]],
+    steps: [{ load: 1, increments: 2 }],
+  };
+  const rubber = { ...RUBBER, bulk_modulus: undefined };
+  const found = await run(problemOf(rubber, { ...keys, method })), meshless = await run(problemOf(rubber, keys));
+  found.probes.forEach(({ Fyx }, k) => assertNear(Fyx, meshless.probes[k].Fyx, 0.01));
+  assertNear(found.last.condition1_fy, 0.5, 1e-9);
 });
 
 Deno.test("a shorter bar necks later, and its load then falls below the homogeneous path", async () => {

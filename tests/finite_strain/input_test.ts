@@ -106,6 +106,49 @@ Deno.test("the report gets the deformed shape, and the force on each surface", a
   assertNear(series[0].y[1], 2.1 * (1.5 - 1.5 ** -3), 0.01);
 });
 
+Deno.test("each plane method takes the triangles of a mesh file, and names its stress measure", async () => {
+  using folder = temporaryFolder();
+  const nodes = [
+    "1 0 0 0",
+    "2 1 0 0",
+    "3 1 1 0",
+    "4 0 1 0",
+    "5 0.4 0 0",
+    "6 1 0.6 0",
+    "7 0.5 1 0",
+    "8 0 0.4 0",
+    "9 0.45 0.55 0",
+  ];
+  const triangles = [[1, 5], [5, 2], [2, 6], [6, 3], [3, 7], [7, 4], [4, 8], [8, 1]]
+    .map(([a, b], k) => `${k + 1} 2 2 1 1 ${a} ${b} 9`);
+  const mesh = `${folder.path}/square.msh`;
+  Deno.writeTextFileSync(
+    mesh,
+    [
+      "$MeshFormat",
+      "2.2 0 8",
+      "$EndMeshFormat",
+      "$Nodes",
+      9,
+      ...nodes,
+      "$EndNodes",
+      "$Elements",
+      8,
+      ...triangles,
+      "$EndElements",
+      "",
+    ].join("\n"),
+  );
+  const conditions = [{ surface: { x: 1 }, ux: 1 }, { surface: { x: 0 }, ux: 0 }, { surface: { y: 0 }, uy: 0 }];
+  for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
+    const { results, last } = await run(
+      problemOf(RUBBER, { mesh, method, conditions, steps: [{ load: 0.5, increments: 2 }] }),
+    );
+    assertNear(last.condition1_fx, 2.1 * (1.5 - 1.5 ** -3), 0.01, method);
+    assert.equal(results.summary.stress_measure, "Cauchy");
+  }
+});
+
 Deno.test("results do not depend on the units or on where the body is", async () => {
   for (const method of ["petrov-galerkin", "local-integral", "field-boundary"]) {
     const stresses = [];

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { compileFormula } from "../../kernels/base/formula.ts";
 import { gaussRule } from "../../kernels/base/gauss.ts";
 import { assertNear } from "../support.ts";
 import * as problems from "./problems.ts";
@@ -72,6 +73,26 @@ Deno.test("uniform and non-uniform isochoric maps of rubber are found on 49 node
     const coarse = await errorOf(loads, 3, 0.3), fine = await errorOf(loads, 6, 0.3);
     assert.ok(coarse < -3 && fine < coarse, `${coarse}, ${fine}`);
   }
+});
+
+Deno.test("the loads of the non-uniform extension are those that its energy gives at the centre", () => {
+  const { body_force, conditions: [, , right, top] } = problems.EXTENDED;
+  [[right.traction[0], 1.85288], [top.traction[1], -7.65403], [body_force[0], -0.34253], [body_force[1], 1.9664]]
+    .forEach(([formula, value]) =>
+      assertNear(compileFormula(formula, ["x", "y", "load"], "")([0.5, 0.5, 1]), value, 1e-5)
+    );
+});
+
+Deno.test("local integral equations conserve force on coarse irregular points", async () => {
+  const conditions = [{ surface: "left", displacement: [0, 0] }, { surface: "right", traction: [20, 30] }];
+  const { last } = await square(STEEL, { conditions, body_force: [0, "-10 * x"], steps: [{ load: 3, increments: 2 }] });
+  assert.ok(last.max_plastic_strain > 0);
+  assertNear(last.condition1_fx, -60, 1e-5), assertNear(last.condition1_fy, -75, 1e-5);
+});
+
+Deno.test("local integral equations take secondary nodes at the tip of a crack", async () => {
+  const { last } = await run(problems.crackedPlate([{ load: 1e-4, increments: 1 }], 0.5, { method: "local-integral" }));
+  assertShare(last.J1 * 1e8, 0.3333, 0.03), assertShare(last.J2 * 1e8, 0.3333, 0.03);
 });
 
 Deno.test("the mixed method does not lock in bending, and that of displacements alone does", async () => {

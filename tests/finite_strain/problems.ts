@@ -158,6 +158,18 @@ export function necking(length: number, across: number, load: number, keys = {})
   });
 }
 
+/** A square of STEEL on rollers at its base and sides. A smooth punch, `elements` wide, pushes half of its top down. */
+export function punch(elements: number, keys: Keys): Problem {
+  const segments = [["bottom", 1, 0, 2], ["right", 1, 1, 2], ["top", 0.5, 1, 1], ["punch", 0, 1, 1], ["left", 0, 0, 2]]
+    .map(([name, x, y, count]) => ({ name, to: [x, y], elements: +count * elements }));
+  return problemOf(STEEL, {
+    outlines: [{ name: "block", start: [0, 0], segments }],
+    conditions: [{ surface: "punch", uy: -1 }, ...ROLLERS, { surface: "right", ux: 0 }],
+    probes: [[1, 1]],
+    ...keys,
+  });
+}
+
 export const NEO_HOOKEAN = { law: "neo-hookean", E: 12, nu: 0.2 };
 
 /** Radii 1 and 2, with the cavity displaced by 0.5. */
@@ -173,9 +185,9 @@ export function hollowSphere(divisions: number, keys = {}): Problem {
 }
 
 /** A bar of length 10 with E I = 1, under a dead end force of 0.02. */
-export function cantilever(along: number, increments: number): Problem {
+export function cantilever(along: number, increments: number, across = 2): Problem {
   return problemOf({ law: "saint-venant-kirchhoff", E: 12, nu: 0.2 }, {
-    shapes: [{ type: "box", name: "bar", size: [10, 1, 1], center: [5, 0, 0], divisions: [along, 2, 2] }],
+    shapes: [{ type: "box", name: "bar", size: [10, 1, 1], center: [5, 0, 0], divisions: [along, across, across] }],
     conditions: [{ surface: "bar.xmin", displacement: [0, 0, 0] }, { surface: "bar.xmax", traction: [0, 0, 1] }],
     probes: [[10, 0, 0]],
     steps: [{ load: 0.02, increments }],

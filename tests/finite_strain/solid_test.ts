@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { assertNear } from "../support.ts";
-import { hollowSphere, LAWS, NEO_HOOKEAN, problemOf, run } from "./problems.ts";
+import { cantilever, hollowSphere, LAWS, NEO_HOOKEAN, problemOf, run } from "./problems.ts";
 
 const cube = {
   shapes: [{ type: "box", name: "cube", size: [1, 1, 1], center: [0.5, 0.5, 0.5], divisions: [1, 1, 1] }],
@@ -84,11 +84,50 @@ Deno.test("a confined column settles under its weight as the closed form says", 
   };
   const { last } = await run(problemOf({ law: "neo-hookean", E: 2, nu: 0 }, problem));
   assertNear(last.probe1_uz, (Math.hypot(1, q) + Math.asinh(q) / q - q) / 2 - 1, 5e-4);
-  assertNear(last.condition3_fz, 1, 2e-3);
+  assertNear(last.condition3_fz, 1, 1e-6);
 });
 
-Deno.test("even a coarse hollow sphere is far nearer to the finite solution than to the linear one", async () => {
-  const { last, probes: [{ ux, uy }] } = await run(hollowSphere(2));
-  assert.ok(Math.abs(Math.hypot(ux, uy) - 0.26597) < (0.26597 - 0.2222) / 3);
-  assertNear(last.condition1_pressure, 3.3471, 0.2);
+Deno.test("a hollow sphere comes nearer to the radial solution with more points", async () => {
+  const errors = [];
+  for (const divisions of [2, 3]) {
+    const keys = { steps: [{ load: 0.5, increments: 1 }], solver: { tolerance: 1e-2 } };
+    const { last, probes: [{ ux, uy }] } = await run(hollowSphere(divisions, keys));
+    errors.push([Math.hypot(ux, uy) / 0.26597 - 1, last.condition1_pressure / 3.3471 - 1].map(Math.abs));
+  }
+  errors[1].forEach((error, k) => assert.ok(error < 0.02 && error < errors[0][k] / 2, `${errors}`));
+});
+
+Deno.test("an incompressible sphere is expanded in two steps", async () => {
+  // The pressure is 2 mu [1 / s + 1 / (4 s^4)], between the stretches s of the cavity and of the outside.
+  const outside = Math.cbrt(8 + 1.5 ** 3 - 1), term = (s) => 8 * (1 / s + s ** -4 / 4);
+  const materials = { solid: { law: "mooney-rivlin", c10: 2, c01: 0 } };
+  const { history, last, probes: [{ ux, uy }] } = await run(hollowSphere(2, { materials }));
+  assert.equal(history.length, 2);
+  assertNear(last.condition1_pressure / (term(outside / 2) - term(1.5)), 1, 0.06);
+  assertNear(Math.hypot(ux, uy) / (outside - 2), 1, 0.04);
+});
+
+Deno.test("halving the load step does not change a cantilever, and its clamp takes the load", async () => {
+  const [coarse, fine] = [(await run(cantilever(6, 3, 1))).last, (await run(cantilever(6, 6, 1))).last];
+  for (const key of ["probe1_ux", "probe1_uz"]) assertNear(coarse[key] / fine[key], 1, 1e-3);
+  assertNear(fine.condition1_fz, -0.02, 1e-9);
+});
+
+Deno.test("two clamps share a rising load as beam theory says", async () => {
+  const { last } = await run(problemOf(NEO_HOOKEAN, {
+    shapes: [{ type: "box", name: "bar", size: [8, 1, 1], center: [4, 0, 0], divisions: [8, 1, 1] }],
+    conditions: ["bar.xmin", "bar.xmax"].map((surface) => ({ surface, displacement: [0, 0, 0] })),
+    body_force: [0, 0, "-x / 32"],
+    steps: [{ load: 1e-4, increments: 1 }],
+  }));
+  assertNear(last.condition1_fz, 0.3e-4, 0.01e-4), assertNear(last.condition2_fz, 0.7e-4, 0.01e-4);
+});
+
+Deno.test("the slopes along a sphere are as good at every node", async () => {
+  // At small strain, u = U (r + 8 / r^2) / 9, and the hoop stress outside is 10 U / 3.
+  const probes = [[0, 0.26, 0.97], [0.23, 0.49, 0.84], [1, 1, 1]].map((p) => p.map((x) => 2 * x / Math.hypot(...p)));
+  const keys = { probes, points: { spacing: 2 }, steps: [{ load: 1e-5, increments: 1 }] };
+  for (const { cauchy_xx, cauchy_yy, cauchy_zz } of (await run(hollowSphere(3, keys))).probes) {
+    assertNear((cauchy_xx + cauchy_yy + cauchy_zz) / 2, 1e-4 / 3, 0.03e-4 / 3);
+  }
 });

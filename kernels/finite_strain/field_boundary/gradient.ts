@@ -27,10 +27,10 @@ export interface Fields {
 }
 
 /**
- * Slopes alone leave rotations and dislocations free, and hardly fix the bending of a slender part. This weight, beside
+ * Slopes alone leave rotations and dislocations free, and a singular corner would pollute them all. This weight, beside
  * the equation's own 1 / 2, ties the mean of each edge to what the displacement equation found.
  */
-const TIE = 0.2;
+const TIE = 3;
 
 export class GradientEquation {
   #rim: Rim;

@@ -9,6 +9,8 @@ import type { PointsSpec, SecondarySpec } from "../spec.ts";
 
 /** A support reaches a little beyond this many nodes, for a linear and for a quadratic basis. */
 const SUPPORT_NODES = [12, 21], SUPPORT_MARGIN = 1.15;
+/** Where the spacing changes fast, those nodes all lie on one side. So it also reaches this many of its longest sides. */
+const SUPPORT_SIDES = [1.2, 1.7];
 /** Where the boundary turns back by more than this, supports bend round the corner and do not see through it. */
 const NOTCH_TURN = -0.55 * Math.PI;
 const DEFAULT_LEVELS = 3;
@@ -44,33 +46,46 @@ export class Cloud {
   readonly supports: Supports;
   readonly degree: 1 | 2;
   readonly triangles: number[][];
+  /** Of the triangles' sides that end at each node. */
+  readonly longestSides: Float64Array;
   /** The nodes whose supports reach each triangle without leaving the body. */
   readonly candidates: Lists;
   /** The triangle on the left of each directed side, by start * count + end. */
   #leftOf = new Map<number, number>();
   #around: Lists;
 
-  constructor(primary: Outline, { degree = 2, support = 1, secondary = [] }: PointsSpec) {
+  /** If `nested`, a node keeps the support of the level at which it came, so secondary nodes only add to the others. */
+  constructor(primary: Outline, { degree = 2, support = 1, secondary = [] }: PointsSpec, nested: boolean) {
     this.degree = degree;
     const radii: number[] = [], levels = Math.max(0, ...secondary.map(({ levels }) => levels ?? DEFAULT_LEVELS));
     this.outline = primary;
     for (let level = 0; level <= levels; level++) {
       if (level > 0) this.outline = addSecondaryNodes(this.outline, secondary, level - 1);
-      // A node keeps the support of the level at which it came, so secondary nodes only add to the primary ones.
+      if (!nested && level < levels) continue;
       const neighbours = new Neighbours(Float64Array.from(this.outline.coordinates));
       for (let node = radii.length; node < neighbours.count; node++) {
         const nearest = neighbours.nearest(vectorAt(neighbours.coordinates, node), SUPPORT_NODES[degree - 1]);
         radii.push(support * SUPPORT_MARGIN * nearest.at(-1)!.distance);
       }
     }
-    this.supports = { coordinates: Float64Array.from(this.outline.coordinates), radii: Float64Array.from(radii) };
+    const { coordinates } = this.outline, triangles = this.triangles = triangulateOutline(this.outline);
+    this.longestSides = new Float64Array(radii.length);
+    for (const corners of triangles) {
+      corners.forEach((a, k) => {
+        const b = corners[(k + 1) % 3], length = distance(vectorAt(coordinates, a), vectorAt(coordinates, b));
+        for (const end of [a, b]) this.longestSides[end] = Math.max(this.longestSides[end], length);
+      });
+    }
+    this.supports = {
+      coordinates: Float64Array.from(coordinates),
+      radii: this.longestSides.map((side, node) => Math.max(radii[node], support * SUPPORT_SIDES[degree - 1] * side)),
+    };
     this.supports.tips = this.#notchTips();
-    const triangles = this.triangles = triangulateOutline(this.outline);
     triangles.forEach((corners, t) =>
       corners.forEach((a, k) => this.#leftOf.set(a * this.count + corners[(k + 1) % 3], t))
     );
     this.#around = groupBy(this.count, (emit) => triangles.forEach((corners, t) => corners.forEach((a) => emit(a, t))));
-    const reached = radii.map((radius, node) => this.trianglesWithin(node, radius));
+    const reached = Array.from(this.supports.radii, (radius, node) => this.trianglesWithin(node, radius));
     this.candidates = groupBy(
       triangles.length,
       (emit) => reached.forEach((list, node) => list.forEach((t) => emit(t, node))),

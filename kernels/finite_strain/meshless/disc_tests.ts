@@ -6,7 +6,6 @@ import { groupBy, listAt } from "../../base/arrays.ts";
 import { invertSmall } from "../../base/dense/small.ts";
 import type { Mesh } from "../../base/mesh.ts";
 import { pathLength } from "../../base/scattered/moving_least_squares.ts";
-import { distance } from "../../base/vector.ts";
 import { edgeAt, sidesOf } from "../plane/outline.ts";
 import type { Cloud } from "./cloud.ts";
 import {
@@ -31,12 +30,7 @@ class Discs {
   readonly radii: Float64Array;
 
   constructor(private cloud: Cloud) {
-    const radii = this.radii = cloud.supports.radii.map((radius) => DISC_SHARE * radius);
-    for (const corners of cloud.triangles) {
-      for (const a of corners) {
-        for (const b of corners) radii[a] = Math.max(radii[a], COVER * distance(cloud.position(a), cloud.position(b)));
-      }
-    }
+    this.radii = cloud.supports.radii.map((radius, a) => Math.max(DISC_SHARE * radius, COVER * cloud.longestSides[a]));
   }
 
   /**

@@ -31,7 +31,12 @@ function innerNodes({ problem, outline, interior, cells = [] }: PlaneBody): Vect
 export function meshless(body: PlaneBody, onDiscs: boolean): Formulation {
   const { problem, outline, law, bodyForce } = body;
   const { points: spec = {}, probes = [], j_integrals: cracks = [] } = problem;
-  const cloud = new Cloud({ ...outline, coordinates: outline.coordinates.concat(innerNodes(body).flat()) }, spec);
+  // A wide support among narrow ones has a flat shape function, which a disc's peaked test function does not match.
+  const cloud = new Cloud(
+    { ...outline, coordinates: outline.coordinates.concat(innerNodes(body).flat()) },
+    spec,
+    !onDiscs,
+  );
   const tabulator = new Tabulator(cloud), tractions = new Tractions(cloud.outline);
   const background = curvedTriangles(cloud.outline, cloud.triangles),
     boundary = tabulator.boundary(tractions);
