@@ -1,17 +1,17 @@
 /** Elastoplastic torsion of a prismatic bar. */
-import { innerProduct } from "../base/arrays.ts";
+import { addScaled, innerProduct, listAt } from "../base/arrays.ts";
+import { CellSpace } from "../base/cell_operator/cell_space.ts";
 import { denseInfluence } from "../base/cell_operator/influence.ts";
 import { type DriverState, NewtonDriver } from "../base/cell_operator/newton.ts";
 import type { MeshMessage } from "../base/cells/mod.ts";
 import { MAX_LU_SIZE } from "../base/dense/general.ts";
 import { InputError } from "../base/errors.ts";
-import type { Material } from "../base/materials/mod.ts";
+import { type Material, restrictLaw } from "../base/materials/mod.ts";
 import { KIND } from "../base/mesh.ts";
 import { buildLineModel, type LineModel, PlaneLocator, type Point, type Site } from "../base/plane/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
-import { CellNodes } from "../base/sections/cell_nodes.ts";
+import { CellNodes, locateInCells } from "../base/sections/cell_nodes.ts";
 import { beyondYield, unlessCollapsed } from "../base/sections/limits.ts";
-import { restrictLaw } from "../base/materials/mod.ts";
 import { equivalentsOf, expand, planeMesh, stressFields } from "../base/sections/point_fields.ts";
 import * as stepping from "../base/sections/stage.ts";
 import { torsionOperator } from "./operator.ts";
@@ -36,27 +36,60 @@ function outlineOf(model: LineModel): { sites: Site[]; elements: [number, number
   return { sites, elements };
 }
 
+interface Section {
+  model: LineModel;
+  nodes: CellNodes;
+  space: CellSpace;
+  probes: Site[];
+  material: Material;
+}
+
+/** The shear stresses and the plastic strain at a point, as the mean of what some cells extrapolate to it. */
+function extrapolate(
+  space: CellSpace,
+  cells: number[],
+  [x, y]: Point,
+  stress: Float64Array,
+  equivalents: Float64Array,
+): number[] {
+  const sum = new Float64Array(4);
+  for (const cell of cells) {
+    space.values(cell, [x, y, 0]).forEach((value, k) => {
+      const p = space.pointStarts[cell] + k, own = [stress[2 * p] * Math.SQRT1_2, stress[2 * p + 1] * Math.SQRT1_2];
+      addScaled(sum, value / cells.length, Float64Array.of(...own, equivalents[p], Math.hypot(...own)));
+    });
+  }
+  // Where the stress turns sharply its components overshoot, but its size does not.
+  const scale = Math.min(1, Math.abs(sum[3]) / Math.hypot(sum[0], sum[1])) || 0;
+  return [scale * sum[0], scale * sum[1], Math.max(0, sum[2])];
+}
+
 function torsionModel(
   problem: TorsionProblem,
-  { model, nodes, probes, material }: { model: LineModel; nodes: CellNodes; probes: Site[]; material: Material },
+  { model, nodes, space, probes, material }: Section,
 ): stepping.ProbedModel<DriverState> {
   const warping = problem.solver?.method !== "stress-function",
     mu = material.stiffness[35] / 2,
-    count = nodes.sites.length;
-  const bare = outlineOf(model), bareShares = bare.sites.map((site) => nodes.sharesAt(site));
-  const sites = [...nodes.sites, ...bare.sites, ...probes], firstProbe = count + bare.sites.length;
-  const { rows, torque, boundaryUnknowns } = torsionOperator(model, nodes, sites, warping);
+    count = space.pointCount;
+  const bare = outlineOf(model), cells = [...space.zones.keys()], holders = nodes.sites.map((): number[] => []);
+  for (const cell of cells) for (const node of listAt(nodes.mesh.elements, cell)) holders[node].push(cell);
+  const uncovered = bare.sites.filter(({ point }) => !locateInCells(nodes.mesh, cells, point));
+  const sites = [...nodes.sites, ...uncovered, ...probes], firstProbe = sites.length - probes.length;
+  for (const { point } of sites.slice(holders.length)) {
+    const found = locateInCells(nodes.mesh, cells, point);
+    holders.push(found ? [found.cell] : []);
+  }
+  const { strains, readings, torque, boundaryUnknowns } = torsionOperator(model, space, sites, warping);
   // Under a given torque, the twist follows from the initial stress: a = (torque / mu - torque row . s) / J.
   const coupling = torque.subarray(1).map((value) => problem.torque === undefined ? 0 : -value / torque[0]);
   const unitTwist = problem.twist ?? problem.torque! / (mu * torque[0]);
-  const strains = rows.slice(0, count).flatMap(([x, y]) => [x, y]), matrix = new Float64Array(4 * count * count);
+  const matrix = new Float64Array(4 * count * count);
   strains.forEach((row, i) =>
     coupling.forEach((value, j) => matrix[2 * count * i + j] = (row[1 + j] + row[0] * value) / (2 * mu))
   );
   const driver = new NewtonDriver(denseInfluence(count, 2, matrix), restrictLaw(material, SHEARS), {
     tolerance: problem.solver?.step_tolerance,
   });
-  const shares = [...bareShares, ...probes.map((site) => nodes.sharesAt(site))];
   const mesh = count ? nodes.mesh : planeMesh(bare.sites.map(({ point }) => point), bare.elements);
   const name = warping ? "warping" : "stress_function";
   return {
@@ -75,18 +108,13 @@ function torsionModel(
       const { points } = driver, lost = points.initialStress.map((value) => value * Math.SQRT1_2 / mu);
       const causes = Float64Array.from([load * unitTwist + innerProduct(coupling, lost), ...lost]);
       const equivalents = equivalentsOf(points);
-      const results = rows.map(([x, y, value], p) => {
-        const own: [number, number][] = p < count ? [[p, 1]] : shares[p - count];
-        const mean = (of: (point: number) => number): number =>
-          own.reduce((sum, [point, share]) => sum + share * of(point), 0);
-        const shear = [x, y].map((row, i) =>
-          own.length ? mean((point) => points.stress[2 * point + i]) * Math.SQRT1_2 : mu * innerProduct(row, causes)
-        );
-        return [
-          ...shear,
-          (warping ? 1 : mu) * innerProduct(value, causes),
-          Math.max(0, mean((point) => equivalents[point])),
-        ];
+      const flowed = (cell: number): boolean =>
+        equivalents.subarray(space.pointStarts[cell], space.pointStarts[cell + 1]).some((value) => value > 0);
+      const results = readings.map(([value, x, y], k) => {
+        const [sx, sy, strain] = holders[k].some(flowed)
+          ? extrapolate(space, holders[k], sites[k].point, points.stress, equivalents)
+          : [mu * innerProduct(x, causes), mu * innerProduct(y, causes), 0];
+        return [sx, sy, (warping ? 1 : mu) * innerProduct(value, causes), strain];
       });
       const shown = results.slice(0, mesh.coordinates.length / 3);
       const most = results.slice(0, firstProbe).reduce((found, [x, y]) => Math.max(found, Math.hypot(x, y)), 0);
@@ -94,15 +122,16 @@ function torsionModel(
       const pointFields = stressFields(stresses, Float64Array.from(shown, (row) => row[3]));
       pointFields.push({ name, components: 1, values: Float64Array.from(shown, (row) => row[2]) });
       // Yield starts on the boundary, so it may also start where there are no cells at all.
-      const uncovered = bare.sites.find((_, k) =>
-        shares[k].length === 0 &&
-        beyondYield(material, expand(results[count + k].map((v) => v * Math.SQRT2), 0, SHEARS))
+      const overrun = sites.slice(0, firstProbe).find((_, k) =>
+        holders[k].length === 0
+          ? beyondYield(material, expand(results[k].map((value) => value * Math.SQRT2), 0, SHEARS))
+          : nodes.border.has(k) && results[k][3] > 0
       );
       return {
-        row: [causes[0], mu * innerProduct(torque, causes), most, ...stepping.flowRow(equivalents, nodes.volumes)],
+        row: [causes[0], mu * innerProduct(torque, causes), most, ...stepping.flowRow(equivalents, space.weights)],
         probes: results.slice(firstProbe),
         fields: { mesh, pointFields, cellFields: [] },
-        overrun: nodes.overrun(points.active) ?? uncovered?.point,
+        overrun: overrun?.point,
       };
     },
     save: () => driver.save(),
@@ -126,7 +155,9 @@ export default stepping.steppingStage("torsion", import.meta.url, async (inbox, 
     );
   }
   const [material] = await stepping.zoneMaterials(message), probes = new PlaneLocator(model).probes(problem.probes);
-  const nodes = new CellNodes(mesh, model);
-  stepping.requireMemory(22 * nodes.sites.length ** 2, context, "Use fewer cells.");
-  return () => torsionModel(problem, { model, nodes, probes, material });
+  const nodes = new CellNodes(mesh, model),
+    space = new CellSpace(nodes.mesh, [...nodes.cellZones.keys()], nodes.cellZones, 2);
+  const columns = 2 * space.pointCount;
+  stepping.requireMemory(columns * (3 * columns + 6 * nodes.sites.length), context, "Use fewer cells.");
+  return () => torsionModel(problem, { model, nodes, space, probes, material });
 });

@@ -4,7 +4,6 @@ import { factorLu, type Lu, solveLu } from "../base/dense/general.ts";
 import { DisjointSets } from "../base/disjoint_sets.ts";
 import { type LineModel, LineRule, type Site } from "../base/plane/mod.ts";
 import { Slots } from "../base/plane/slots.ts";
-import type { ForceField } from "../base/sections/cell_sources.ts";
 
 /** The logarithm vanishes at this many diagonals of the section, which keeps the single layer definite. */
 const REFERENCE_LENGTH = 4;
@@ -16,27 +15,21 @@ const REFERENCE_LENGTH = 4;
 export class Potential {
   readonly slots: Slots;
   readonly count: number;
-  /** G, and its derivatives by the x and the y of the observer. */
-  readonly field: ForceField;
   #rule = new LineRule();
   #system?: { lu: Lu; rows: Float64Array[]; loops: number[] };
 
   /** With `fluxKnown`, v has a mean of zero. Otherwise v is known but for a constant on each hole, whose net flux is zero. */
   constructor(readonly model: LineModel, readonly fluxKnown: boolean) {
     this.slots = new Slots(model, new Uint8Array(model.back.length)), this.count = this.slots.list.length;
-    const reach = (REFERENCE_LENGTH * model.length) ** 2;
-    this.field = (dx, dy, _, out): void => {
-      const square = dx * dx + dy * dy;
-      out[0] = Math.log(reach / square) / (4 * Math.PI);
-      if (out.length > 1) out[1] = dx / (2 * Math.PI * square), out[2] = dy / (2 * Math.PI * square);
-    };
   }
 
   /** Rows for v and its two derivatives at an inner point or, `on` a slot, one row for the principal value. */
-  integrals(x: number, y: number, on?: { element: number; u: number }): Float64Array {
+  #integrals(x: number, y: number, on?: { element: number; u: number }): Float64Array {
     const { slots, count } = this, rule = this.#rule, quantities = on ? 1 : 3, width = 2 * count;
     const rows = new Float64Array(quantities * width), single = new Float64Array(3), double = new Float64Array(3);
-    const shape = new Float64Array(3), smooth = new Float64Array(5);
+    const shape = new Float64Array(3),
+      smooth = new Float64Array(5),
+      reach = (REFERENCE_LENGTH * this.model.length) ** 2;
     slots.lines.forEach((line, e) => {
       const own = slots.countOn(e), first = slots.starts[e], ends = new Float64Array(6);
       if (on?.element === e) rule.on(line, on.u);
@@ -47,7 +40,10 @@ export class Potential {
           dx = rule.dx[q],
           dy = rule.dy[q];
         const inverse = 1 / (dx * dx + dy * dy);
-        this.field(dx, dy, x, single), slots.shape(e, rule.u[q], shape);
+        // G, and its derivatives by the x and the y of the observer.
+        single[0] = Math.log(reach * inverse) / (4 * Math.PI);
+        single[1] = dx * inverse / (2 * Math.PI), single[2] = dy * inverse / (2 * Math.PI);
+        slots.shape(e, rule.u[q], shape);
         if (!on) slots.smoothShape(e, rule.u[q], smooth);
         double[0] = single[1] * nx + single[2] * ny;
         double[1] = inverse * (2 * double[0] * dx - nx / (2 * Math.PI));
@@ -68,7 +64,7 @@ export class Potential {
   }
 
   /** Rows for v, its derivative along the boundary and the flux, at a foot of a site. */
-  traces({ element, u }: Site["feet"][0]): Float64Array[] {
+  #traces({ element, u }: Site["feet"][0]): Float64Array[] {
     const { slots, count } = this, step = 1e-5, slope = 1 / (2 * step * slots.lines[element].at(u).jacobian);
     const valueAt = (at: number): Float64Array => {
       const row = new Float64Array(2 * count);
@@ -79,6 +75,19 @@ export class Potential {
     addScaled(along, slope, valueAt(u + step)), addScaled(along, -slope, valueAt(u - step));
     for (const [slot, factor] of slots.blend(element, u)) flux[count + slot] = factor;
     return [valueAt(u), along, flux];
+  }
+
+  /** Rows for v and its two derivatives. On the boundary they give the whole field; inside, the incident one is to be added. */
+  read({ point, feet }: Site): Float64Array[] {
+    const width = 2 * this.count, all = feet.length ? new Float64Array(3 * width) : this.#integrals(...point);
+    const rows = [0, 1, 2].map((k) => all.subarray(k * width, (k + 1) * width)), share = 1 / feet.length;
+    for (const foot of feet) {
+      const [value, along, flux] = this.#traces(foot), { nx, ny } = this.slots.lines[foot.element].at(foot.u);
+      addScaled(rows[0], share, value);
+      addScaled(rows[1], -share * ny, along), addScaled(rows[1], share * nx, flux);
+      addScaled(rows[2], share * nx, along), addScaled(rows[2], share * ny, flux);
+    }
+    return rows;
   }
 
   /** For each slot, the number of its hole; -1 on the outer boundary. */
@@ -96,7 +105,7 @@ export class Potential {
     const loops = fluxKnown ? list.map(() => 0) : this.#holes(), size = count + Math.max(...loops) + 1;
     const matrix = new Float64Array(size * size);
     const rows = list.map((slot, i) => {
-      const row = this.integrals(slot.x, slot.y, slot);
+      const row = this.#integrals(slot.x, slot.y, slot);
       row[i] -= 0.5;
       matrix.set(row.subarray(fluxKnown ? 0 : count, fluxKnown ? count : 2 * count), i * size);
       if (loops[i] < 0) return row;

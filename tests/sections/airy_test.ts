@@ -29,6 +29,20 @@ Deno.test("the Airy function and the displacements agree on the opening of a yie
   assert.ok(openings[0] > 1.08 * 2 * 5.67 * 20, "yield adds to the elastic opening");
 });
 
+Deno.test("the faces of an elastic notch open as the distance to the power of the wedge's eigenvalue", async () => {
+  // The stress is singular as r^(order - 1), and the order of a 3 degree notch is 0.499999.
+  const problem = example("notched-beam"), radii = [100, 300];
+  const { probe } = await run({
+    ...problem,
+    outlines: [problem.outlines[0], rectangle([5000, 15000, 6000, 16000], 1, 1)],
+    zones: [{ material: "aluminium", surfaces: "beam" }],
+    probes: radii.flatMap((r) => [[-r, 0.0261859 * r], [-r, -0.0261859 * r]]),
+    steps: loads(0.01),
+  });
+  const [near, far] = [1, 3].map((k) => probe(k).uy - probe(k + 1).uy);
+  assertNear(Math.log(far / near) / Math.log(3), 0.5, 0.02);
+});
+
 /** A ring of radii 1 and 2, with cells out to `reach`. */
 function ring(reach, conditions, steps) {
   const outlines = [["ring", 2], ["cells", reach]].map(([name, radius]) => (

@@ -43,6 +43,17 @@ for (const method of ["warping", "stress-function"]) {
   });
 }
 
+Deno.test("a thin tube of linear triangles, whose walls have kinks, holds its limit torque as the twist goes on", async () => {
+  const hole = { name: "hole", radius: 0.8, elements: 20, order: 1 };
+  const outlines = [{ name: "tube", radius: 1, elements: 20, order: 1, holes: ["hole"], cells: "triangles" }, hole];
+  // The sand heap on a regular polygon with the apothem h has the torque 2 k h area / 3.
+  const limit = 2 / 3 * SHEAR_YIELD * Math.cos(Math.PI / 20) * 10 * Math.sin(Math.PI / 10) * (1 - 0.8 ** 3);
+  for (const method of ["warping", "stress-function"]) {
+    const { history } = await run(bar(outlines, 0, method, loads(2, 4)));
+    for (const at of [2, 4]) assertNear(history.find(({ load }) => load === at).torque, limit, 0.02 * limit);
+  }
+});
+
 Deno.test("both forms agree on an angle section with two holes", async () => {
   const segments = [[3, 0, 9], [3, 1, 3], [1, 1, 8], [1, 2.5, 6], [0, 2.5, 3], [0, 0, 8]].map(([x, y, elements]) => ({
     to: [x, y],

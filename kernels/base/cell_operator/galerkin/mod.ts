@@ -14,9 +14,9 @@ import type { CellSpace } from "../cell_space.ts";
 import { boundaryRows, cellRows, nodeSites } from "../collocated.ts";
 import type { PointField } from "../influence.ts";
 import type { SolidBody } from "../solid_body.ts";
+import { addStrainRows, samplesOf } from "../weak_strain.ts";
 import { BoundarySystem } from "./boundary_system.ts";
 import { FiniteZones } from "./finite_zones.ts";
-import { addStrainRows, samplesOf } from "./weak_strain.ts";
 
 /** The samples of this many cells share their quadrature points. */
 const CHUNK = 8;

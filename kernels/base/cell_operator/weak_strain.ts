@@ -2,14 +2,14 @@
  * Strain tested against the functions f of a cell, from displacements alone:
  * integral of f grad u = integral over the sides of f u n - integral of u grad f.
  */
-import { Cell, cellRule } from "../../cells/mod.ts";
-import { solveSmall } from "../../dense/small.ts";
-import { gaussRule } from "../../gauss.ts";
-import { PAIRS } from "../../materials/mandel.ts";
-import { minus, plus, times, type Vector } from "../../vector.ts";
-import type { Site } from "../body.ts";
-import type { CellSpace } from "../cell_space.ts";
-import { Side, sidesOf } from "../sides.ts";
+import { Cell, cellRule } from "../cells/mod.ts";
+import { solveSmall } from "../dense/small.ts";
+import { gaussRule } from "../gauss.ts";
+import { PAIRS } from "../materials/mandel.ts";
+import { minus, plus, times, type Vector } from "../vector.ts";
+import type { Site } from "./body.ts";
+import type { CellSpace } from "./cell_space.ts";
+import { Side, sidesOf } from "./sides.ts";
 
 /** A cell's displacement has a logarithmic gradient at its edges, so Gauss's error falls only as a power of the order. */
 function orderFor(tolerance: number): number {
@@ -24,16 +24,15 @@ export interface Sample extends Site {
 }
 
 /** The least change of the slopes that makes them exact for linear fields, which curved sides spoil. */
-function makeExact(samples: Sample[], centre: Vector, size: number): void {
-  const terms = samples.map(({ position }) => [1, ...times(minus(position, centre), 1 / size)]);
+function makeExact(samples: Sample[], centre: Vector, size: number, dimension: number): void {
+  const terms = samples.map(({ position }) => [1, ...times(minus(position, centre), 1 / size).slice(0, dimension)]),
+    n = dimension + 1;
   const sum = (term: (s: number) => number): number => terms.reduce((total, _, s) => total + term(s), 0);
-  const gram = Array.from({ length: 16 }, (_, k) => sum((s) => terms[s][k >> 2] * terms[s][k & 3]));
+  const gram = Array.from({ length: n * n }, (_, k) => sum((s) => terms[s][k / n | 0] * terms[s][k % n]));
   samples[0].slopes.forEach((_, p) => {
-    for (let i = 0; i < 3; i++) {
-      const defects = [0, 1, 2, 3].map((m) =>
-        +(m === i + 1) / size - sum((s) => terms[s][m] * samples[s].slopes[p][i])
-      );
-      const change = solveSmall(4, gram, defects);
+    for (let i = 0; i < dimension; i++) {
+      const defects = terms[0].map((_, m) => +(m === i + 1) / size - sum((s) => terms[s][m] * samples[s].slopes[p][i]));
+      const change = solveSmall(n, gram, defects);
       samples.forEach(({ slopes }, s) =>
         slopes[p][i] += terms[s].reduce((total, value, m) => total + value * change[m], 0)
       );
@@ -43,14 +42,15 @@ function makeExact(samples: Sample[], centre: Vector, size: number): void {
 
 export function samplesOf(space: CellSpace, c: number, tolerance: number): Sample[] {
   const cell = new Cell().load(space.mesh, c), zone = space.zones[c], samples: Sample[] = [];
-  const volumes = space.weights.subarray(space.pointStarts[c], space.pointStarts[c + 1]), size = Math.cbrt(volumes[0]);
+  const volumes = space.weights.subarray(space.pointStarts[c], space.pointStarts[c + 1]),
+    size = volumes[0] ** (1 / space.dimension);
   const order = orderFor(tolerance), { points, weights } = gaussRule(volumes.length > 1 ? order : order - 1);
   sidesOf(cell.kind).forEach((_, k) => {
-    const side = new Side(space.mesh, c, k);
+    const side = new Side(space.mesh, c, k), across = side.isEdge ? gaussRule(1) : { points, weights };
     points.forEach((s, i) =>
-      points.forEach((t, j) => {
+      across.points.forEach((t, j) => {
         const { position, area } = side.at(s, t), values = [...space.values(c, position)];
-        const slopes = values.map((value, p) => times(area, value * weights[i] * weights[j] / volumes[p]));
+        const slopes = values.map((value, p) => times(area, value * weights[i] * across.weights[j] / volumes[p]));
         samples.push({ zone, position: [...position], slopes });
       })
     );
@@ -69,7 +69,7 @@ export function samplesOf(space: CellSpace, c: number, tolerance: number): Sampl
       });
     });
   }
-  makeExact(samples, space.bases[c].centre, size);
+  makeExact(samples, space.bases[c].centre, size, space.dimension);
   return samples;
 }
 
