@@ -24,6 +24,8 @@ export interface TorsionProblem extends stepping.SteppedProblem {
 
 /** xz and yz among the Mandel components. Strain in them is g / sqrt 2, and stress is sqrt 2 times the shear stress. */
 const SHEARS = [4, 3];
+/** A closed wall without hardening can slip anywhere. This trace of stiffness keeps Newton's matrix regular. */
+const TRACE = 1e-5;
 
 /** The boundary as a mesh, for a section without cells, and the sites of its nodes. */
 function outlineOf(model: LineModel): { sites: Site[]; elements: [number, number[]][] } {
@@ -85,7 +87,7 @@ function torsionModel(
   const unitTwist = problem.twist ?? problem.torque! / (mu * torque[0]);
   const matrix = new Float64Array(4 * count * count);
   strains.forEach((row, i) =>
-    coupling.forEach((value, j) => matrix[2 * count * i + j] = (row[1 + j] + row[0] * value) / (2 * mu))
+    coupling.forEach((value, j) => matrix[2 * count * i + j] = ((1 - TRACE) * row[1 + j] + row[0] * value) / (2 * mu))
   );
   const driver = new NewtonDriver(denseInfluence(count, 2, matrix), restrictLaw(material, SHEARS), {
     tolerance: problem.solver?.step_tolerance,
