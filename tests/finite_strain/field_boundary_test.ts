@@ -31,19 +31,24 @@ Deno.test("a fully plastic cylinder loses pressure as it thins", async () => {
 
 Deno.test("on irregular triangles the stress of plastic flow is smooth, and its error falls", async () => {
   // Rigid-plastic flow has the radial stress -int 2 k(r) / r dr from the outside, and the hoop stress 2 k(r) more.
-  const outside = Math.sqrt(5.25),
-    strength = (r) => 2 / Math.sqrt(3) * (260 - 1004.95 * Math.log(1 - 1.25 / r ** 2) / Math.sqrt(3));
+  const outside = Math.sqrt(4.21),
+    strength = (r) => 2 / Math.sqrt(3) * (260 - 1004.95 * Math.log(1 - 0.21 / r ** 2) / Math.sqrt(3));
   const { points, weights } = gaussRule(8), errors = [];
   const probes = [1.2, 1.5, 1.8].flatMap((r) =>
     [0.3, 0.7, 1.1].map((angle) => [r * Math.cos(angle), r * Math.sin(angle)])
   );
   for (const n of [2, 4]) {
-    const keys = { ...quarterRing(n, 2 * n), method, probes, steps: [{ load: 0.5, increments: 6 }] };
+    const keys = {
+      ...quarterRing(n, 2 * n),
+      method,
+      probes,
+      steps: [{ load: 0.004, increments: 1 }, { load: 0.1, increments: 3 }],
+    };
     const found = await run(problemOf(STEEL, { ...keys, solver: { bifurcation: "ignore" } }), ringPoints(n / 2, n));
     errors.push(Math.max(...found.probes.map(({ x, y, cauchy_xx, cauchy_yy }) => {
-      const r = Math.sqrt(x * x + y * y + 1.25), radii = points.map((s) => r + s * (outside - r));
+      const r = Math.sqrt(x * x + y * y + 0.21), radii = points.map((s) => r + s * (outside - r));
       const radial = (r - outside) * innerProduct(weights, radii.map((at) => strength(at) / at));
-      return Math.abs((cauchy_xx + cauchy_yy) / 2 - radial - strength(r) / 2) / 262.5;
+      return Math.abs((cauchy_xx + cauchy_yy) / 2 - radial - strength(r) / 2) / 230.1;
     })));
   }
   assert.ok(errors[1] < errors[0] / 2 && errors[1] < 0.03, `${errors}`);

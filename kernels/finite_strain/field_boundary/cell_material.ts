@@ -17,6 +17,8 @@ import { cofactors, elasticStress, inverse, product, UNIT_TENSORS } from "./tens
  * the same stiffness, so that none of this strain enters the initial stress.
  */
 const MAX_LAMBDA = 1.5, MAX_BULK = MAX_LAMBDA + 2 / 3;
+/** For a law that takes no p. The initial stress takes up the rest; a stiffer Kelvin solution would lock the cells. */
+const MAX_UNMIXED_LAMBDA = 10;
 
 /**
  * The results at a stress point are the gradient of the displacement by the deformed position, the body force per
@@ -52,7 +54,7 @@ export class CellMaterial {
     const positions = Float64Array.from(stencils.flatMap(({ position }) => position));
     this.#stencils = stencils, this.starts = starts;
     this.points = new StressPoints(law, positions, problem.initial_stress);
-    this.lambda = Math.min(law.lambda / law.mu, law.mixed ? MAX_LAMBDA : Infinity);
+    this.lambda = Math.min(law.lambda / law.mu, law.mixed ? MAX_LAMBDA : MAX_UNMIXED_LAMBDA);
     this.#means = stencils.map(({ nodes, shares }) =>
       Array.from(
         nodes.subarray(0, law.mixed ? shares.length : 0),

@@ -23,25 +23,23 @@ export class CellSources {
     kinds.forEach((_, cell) => listAt(elements, cell).forEach((node) => this.#cellOf[node] = cell));
   }
 
-  /** `initial` is the initial stress at the point. The cell `apart` is left out. */
-  inside([x, y]: number[], initial: number[], apart = -1): number[] {
+  /** `initial` is the initial stress at the point. */
+  inside([x, y]: number[], initial: number[]): number[] {
     const sum = [0, 0, 0, 0];
     this.configuration.quadratures.forEach((quadrature, cell) =>
-      cell === apart || quadrature.visit(x, y, -1, (points) => this.#add(cell, points, x, y, initial, sum), SEPARATION)
+      quadrature.visit(x, y, -1, (points) => this.#add(cell, points, x, y, initial, sum), SEPARATION)
     );
     return sum;
   }
 
   /** The initial stress at a point within an edge, and the integral. */
   onBoundary({ edge, s }: Foot): { initial: number[]; integral: number[] } {
-    const { cells, edges, lines, quadratures } = this.configuration, [start, end, middle] = edges[edge].nodes;
+    const { cells, edges, lines } = this.configuration, [start, end, middle] = edges[edge].nodes;
     const cell = this.#cellOf[middle], nodes = listAt(cells.elements, cell), { x, y } = lines[edge].at(s);
     const [a, b] = [start, end].map((node) => cellShape(cells.kinds[cell]).nodes[nodes.indexOf(node)]);
     const [u, v] = a.map((value, i) => value + s * (b[i] - value));
     const initial = [...this.#tabulate(cell, Float64Array.of(x, y, 0, u, v, 0, 0, 0, 0)).subarray(0, 4)];
-    const integral = this.inside([x, y], initial, cell);
-    this.#add(cell, quadratures[cell].fan(u, v), x, y, initial, integral);
-    return { initial, integral };
+    return { initial, integral: this.inside([x, y], initial) };
   }
 
   #tabulate(cell: number, points: Float64Array): Float64Array {

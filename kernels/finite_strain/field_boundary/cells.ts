@@ -74,8 +74,8 @@ const SEPARATION = 2, BOX_POINTS = 4;
 const SMALLEST_BOX = 2 ** -24;
 /** Gauss points along and across the rays from a node to each far side of its cell. */
 const RAY_POINTS = 4, FAN_POINTS = 14;
-/** A triangle of less reference area is a side that the apex lies on. */
-const FLAT = 1e-12;
+/** A point this near to a side of a cell, in the cell's coordinates, lies on it. */
+const ON_CELL = 1e-8;
 
 /** Quadrature on one cell. The boxes that it makes serve every later source. */
 export class CellQuadrature {
@@ -90,8 +90,9 @@ export class CellQuadrature {
 
   /** Visits groups of points that together integrate a kernel singular at (x, y), which may be the mesh node `node`. */
   visit(x: number, y: number, node: number, add: (points: Float64Array) => void, separation = SEPARATION): void {
-    const own = this.#cell.nodes.indexOf(node);
-    if (own >= 0) return add(this.fan(this.#cell.shape.nodes[own][0], this.#cell.shape.nodes[own][1]));
+    const root = this.#root, near = node < 0 && Math.hypot(root.x - x, root.y - y) < 2 * root.radius;
+    const own = near ? this.#cell.locate([x, y], ON_CELL) : this.#cell.shape.nodes[this.#cell.nodes.indexOf(node)];
+    if (own) return add(this.#fan(own[0], own[1]));
     const descend = (box: Box): void => {
       if ((box.x - x) ** 2 + (box.y - y) ** 2 >= (separation * box.radius) ** 2) {
         return add(box.points ??= this.#fill(box));
@@ -145,7 +146,7 @@ export class CellQuadrature {
    * Triangles with their apex at a point of the cell, whose Jacobian cancels 1 / r. Along each far side, a hyperbolic sine
    * gathers the rays where that side comes nearest.
    */
-  fan(u: number, v: number): Float64Array {
+  #fan(u: number, v: number): Float64Array {
     const { nodes, corners } = this.#cell.shape, out: number[] = [];
     const ray = gaussRule(RAY_POINTS), fan = gaussRule(FAN_POINTS), [p, q, , r, s] = this.#cell.at(u, v).inverse;
     /** A step in the cell's coordinates as one in space, but for a factor. */
@@ -153,7 +154,7 @@ export class CellQuadrature {
     for (let k = 0; k < corners; k++) {
       const [a, b] = [nodes[k], nodes[(k + 1) % corners]].map((corner) => [corner[0] - u, corner[1] - v]),
         area = a[0] * b[1] - a[1] * b[0];
-      if (area < FLAT) continue;
+      if (area < ON_CELL) continue;
       const first = inSpace(a), side = minus(inSpace(b), first), square = dot(side, side);
       const foot = -dot(first, side) / square, height = norm(cross(first, side)) / square;
       const from = Math.asinh(-foot / height), span = Math.asinh((1 - foot) / height) - from;
