@@ -67,10 +67,10 @@ const TOPICS: Record<string, () => Promise<void>> = {
     }
   },
   async rings() {
-    for (const strains of ["pointwise", "cellwise", "cellwise-everywhere"]) {
+    for (const strains of [undefined, "pointwise", "cellwise", "cellwise-everywhere"]) {
       const problem = problems.creepingCylinder(strains, [0, 1e-12, 4e-6, 5e-6], 10);
       await show(
-        `cylinder, ${strains}, first rates, steady stress and rate, time steps`,
+        `cylinder, ${strains ?? "default"}, first rates, steady stress and rate, time steps`,
         problem,
         ({ probe, last }) => {
           const change = (k: number, name: string, step: number): number =>

@@ -1,5 +1,4 @@
 /** `deno run -A bench/plasticity.ts [--full | CASE...]`: the figures of docs/plasticity.md. It needs CalculiX as `ccx`. */
-import { solveCavity } from "./plasticity/cavity.ts";
 import { runCalculix } from "./plasticity/calculix.ts";
 import {
   differences,
@@ -40,9 +39,7 @@ const CASES: typeof QUICK = {
   ...QUICK,
   "calculix-14-8-2": () => calculix([14, 8, 2]),
   "cells-10-10-3": () => cells([10, 10, 3]),
-  "cavity-by-cells": async () =>
-    `at the cavity on an axis and on a diagonal, and at r = 3: ${formatShares(await solveCavity(6, 3))}`,
-  "linear-cells-20160": () => betti(stripProblem([6, 6, 2], [36, 40, 7], "hex8")),
+  "linear-cells-20160": () => betti(stripProblem([6, 6, 2], [24, 28, 15], "hex8")),
 };
 
 const [first, ...others] = Deno.args;
