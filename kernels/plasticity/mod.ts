@@ -17,7 +17,7 @@ import { probesOf } from "./probes.ts";
 import type { PlasticityProblem } from "./problem.ts";
 import { parameterOf, Sensitivity } from "./sensitivities.ts";
 import { materialOf, setUp } from "./setup.ts";
-import { tablesOf } from "./tables.ts";
+import { creepCurve, tablesOf } from "./tables.ts";
 import { TimedModel } from "./timed_model.ts";
 
 const NAME = "plasticity";
@@ -90,7 +90,13 @@ async function* run(input: Messages, context: StageContext): Messages {
     largest_system: driver.largestSystem,
     cell_products: driver.products,
   });
-  yield* march(model, problem.steps ?? [{ load: 1 }], { stage: NAME, context, resume, title: "Plastic zone", summary });
+  const options = { stage: NAME, context, resume, title: "Plastic zone", summary };
+  let rows = resume?.state.rows ?? [];
+  for await (const message of march(model, problem.steps ?? [{ load: 1 }], options)) {
+    if (message.type === "checkpoint") rows = (message as Checkpoint<MarchState>).state.rows;
+    yield message;
+  }
+  if (rows.length > 0 && laws.some(({ material }) => material.rateDependent)) yield creepCurve(rows, model.columns);
   if (control?.failure()) yield { type: "summary", values: { failure: control.failure() } };
   yield* tablesOf(problem, model.findings);
 }

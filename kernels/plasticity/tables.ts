@@ -25,6 +25,13 @@ function* reactionCurves({ conditions = [] }: PlasticityProblem, { forces, steps
   }
 }
 
+/** Under a steady load the load curve says nothing of creep. Rows of the history end with the model's `columns`. */
+export function creepCurve(rows: number[][], columns: string[]): Curve {
+  const name = "displacement", y = rows.map((row) => row.at(columns.indexOf(name) - columns.length)!);
+  const series = [{ name, x: rows.map(([, time]) => time), y }];
+  return { type: "curve", title: `${name} against time`, xLabel: "time", yLabel: name, series };
+}
+
 /** The result files beside those of the stepper. */
 export function* tablesOf(problem: PlasticityProblem, findings: Findings): Iterable<Message> {
   const { probes, forces, sensitivities, boundary, steps } = findings;

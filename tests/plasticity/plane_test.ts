@@ -197,8 +197,8 @@ Deno.test("unloading leaves the residual stress of the elastic subtraction", asy
   assertClose(table("probes.csv")[0].syy, 0.002 - 12e-4 - 5 / 3 * 12e-4, 0.02);
 });
 
-Deno.test("a cylinder creeps to the steady stresses of the power law", async () => {
-  const { table } = await run({
+Deno.test("a cylinder creeps to the steady stresses of the power law, and its report shows how", async () => {
+  const { table, files } = await run({
     ...cylinder({ E: 24.4e6, nu: 0.298, creep: { rate: 3.15, stress: 1e4, exponent: 7.8 } }, 0, 1),
     outlines: [quarterRing("wall", 1, 1.5, 4, 12, "quadrilaterals")],
     steps: [{ load: 1e4, time: 0, increments: 1 }, { load: 1e4, time: 4e-6, increments: 8 }],
@@ -207,6 +207,10 @@ Deno.test("a cylinder creeps to the steady stresses of the power law", async () 
   const [bore, outside] = table("probes.csv"), rows = table("probe_history.csv");
   assertClose(rows[0].syy, 26000, 0.01), assertClose(bore.syy, 15967, 0.02), assertClose(outside.syy, 23403, 0.02);
   assertClose((bore.ux - rows.at(-4).ux) / 0.5e-6, 1517.4, 0.03);
+  const report = new TextDecoder().decode(files.get("report.html"));
+  for (const title of ["Load curve", "Plastic zone", "displacement against time"]) {
+    assert.ok(report.includes(title), title);
+  }
 });
 
 Deno.test("a hole in an infinite plate has the closed-form plastic radius, and too few cells are reported", async () => {
