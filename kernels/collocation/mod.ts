@@ -1,19 +1,20 @@
-import { anisotropicGreen } from "../base/anisotropy/green.ts";
+import { type GreenTable, tabulateGreen } from "../base/anisotropy/green.ts";
 import { type AnisotropicSpec, isotropicStiffness, stiffnessOf } from "../base/anisotropy/stiffness.ts";
-import { loadedElements, prescribedState } from "../base/collocation/elastic_loads.ts";
-import { Collocation, kelvin } from "../base/collocation/mod.ts";
+import { prescribedState } from "../base/collocation/elastic_loads.ts";
 import { stateAt } from "../base/collocation/recovery.ts";
 import { SHAPES, STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import { compileFormula } from "../base/formula.ts";
 import { measureCrack } from "../base/intensity.ts";
 import { Inbox, type Messages, type Stage, type StageContext, type Summary, warning } from "../base/message.ts";
-import { heldComponents, type LoadCase, type Model, type ModelMessage, userPoint } from "../base/model.ts";
+import { type LoadCase, type Model, type ModelMessage, userPoint } from "../base/model.ts";
 import type { FractureProblem } from "../base/fracture_problem.ts";
+import { Pool } from "../base/pool/mod.ts";
 import type { ProblemMessage } from "../base/problem.ts";
 import type { LoadsMessage, Panels, SlotVector, SolutionMessage, SystemMessage } from "../base/system.ts";
 import { contract, plus, times, vectorAt } from "../base/vector.ts";
-import { crackBases, suitsQuarterPoints, withPlainCracks } from "./crack_bases.ts";
+import { assembleAndFactor, type Plan, setUp } from "./assembly.ts";
+import { suitsQuarterPoints, withPlainCracks } from "./crack_bases.ts";
 import { boundaryStresses, probeFields, remoteField, type Setting } from "./fields.ts";
 import { isAnisotropic } from "./materials.ts";
 import { continuousValues, rootedOpenings } from "./openings.ts";
@@ -75,12 +76,12 @@ function withStiffnesses(model: Model, { zones, materials }: FractureProblem): M
 }
 
 /** Tables take a moment to make, and a growing crack asks for the same ones at every step. */
-const tables = new Map<string, ReturnType<typeof anisotropicGreen>>(), KEPT_TABLES = 8;
+const tables = new Map<string, GreenTable>(), KEPT_TABLES = 8;
 
-function greenOf(stiffness: Float64Array): ReturnType<typeof anisotropicGreen> {
+function tableOf(stiffness: Float64Array): GreenTable {
   const key = stiffness.join();
   if (!tables.has(key) && tables.size >= KEPT_TABLES) tables.delete(tables.keys().next().value!);
-  return tables.get(key) ?? tables.set(key, anisotropicGreen(stiffness)).get(key)!;
+  return tables.get(key) ?? tables.set(key, tabulateGreen(stiffness)).get(key)!;
 }
 
 async function* run(input: Messages, context: StageContext): Messages {
@@ -91,26 +92,20 @@ async function* run(input: Messages, context: StageContext): Messages {
   const plain = withPlainCracks(given);
   const continuous = solver.crack_elements === "continuous", quarterPoints = continuous && suitsQuarterPoints(given);
   const model = quarterPoints ? given : plain;
-  const greens = model.zones.map(({ mu, nu, stiffness }) =>
-    stiffness ? greenOf(stiffness) : { ...kelvin(mu, nu), error: 0 }
-  );
-  const collocation = new Collocation(model, greens, {
-    held: heldComponents(model, model.cases[0]),
-    loaded: loadedElements(model),
-    discontinuous: quarterPoints ? undefined : crackBases(plain, continuous ? "fronts" : "all"),
+  const plan: Plan = {
+    model,
+    tables: model.zones.map(({ stiffness }) => stiffness && tableOf(stiffness)),
+    discontinuous: quarterPoints ? undefined : continuous ? "fronts" : "all",
     tolerance: solver.tolerance ? QUADRATURE_SHARE * solver.tolerance : DEFAULT_QUADRATURE,
-    onProgress(share): void {
-      context.signal.throwIfAborted();
-      context.progress(`integrating, ${Math.floor(100 * share)}%`);
-    },
-  });
+  };
+  const { collocation, greens } = setUp(plan);
   if (collocation.bytes > context.maxMemory) {
     throw new InputError(
       `Collocation with ${collocation.size} unknowns needs ${(collocation.bytes / 1e9).toFixed(2)} GB, ` +
         `but only ${(context.maxMemory / 1e9).toFixed(2)} GB may be used.`,
     );
   }
-  const error = Math.max(...greens.map((green) => green.error));
+  const error = Math.max(...plan.tables.map((table) => table?.error ?? 0));
   if (error > COARSE_TABLE) {
     yield warning(`A material is so anisotropic that its kernels err by up to ${(100 * error).toFixed(1)}%.`);
   }
@@ -121,6 +116,8 @@ async function* run(input: Messages, context: StageContext): Messages {
   } satisfies Summary;
   // All input has now been checked.
   yield { type: "loads", cases: [] } satisfies LoadsMessage;
+  using pool = new Pool(context);
+  await assembleAndFactor(pool, plan, (share) => context.progress(`integrating, ${Math.floor(100 * share)}%`));
   const stiffnesses = model.zones.map(({ mu, nu, stiffness }) => stiffness ?? isotropicStiffness(mu, nu));
   const setting = { model, collocation, greens, stiffnesses }, { panels } = inbox.need<SystemMessage>("system");
   for (const [index, loads] of model.cases.entries()) {

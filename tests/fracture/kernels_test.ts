@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { greenDerivatives } from "../../kernels/base/anisotropy/circle_integral.ts";
-import { anisotropicGreen } from "../../kernels/base/anisotropy/green.ts";
+import { anisotropicGreen, tabulateGreen } from "../../kernels/base/anisotropy/green.ts";
 import { barnettLothe, isotropicStiffness, stiffnessOf, stressFrom } from "../../kernels/base/anisotropy/stiffness.ts";
 import { continuousSpace, kelvin, laplace, layerMatrix, separateSpace } from "../../kernels/base/collocation/mod.ts";
 import { finitePartRule, polarRule } from "../../kernels/base/collocation/polar_rule.ts";
@@ -39,7 +39,9 @@ Deno.test("the circle integral gives the exact Green's function of magnesium", (
 });
 
 Deno.test("isotropic constants give Kelvin's kernels, exactly on the circle and closely from the table", () => {
-  const stiffness = isotropicStiffness(1.3, 0.27), exact = kelvin(1.3, 0.27), table = anisotropicGreen(stiffness);
+  const stiffness = isotropicStiffness(1.3, 0.27),
+    exact = kelvin(1.3, 0.27),
+    table = anisotropicGreen(tabulateGreen(stiffness));
   const at = (kernel, r) => {
     const [single, double] = [0, 1].map(() => new Float64Array(3 * kernel.rows));
     kernel.evaluate(r, unit([1, -2, 0.5]), unit([0.3, 1, 2]), single, double);

@@ -1,4 +1,21 @@
+import { F64, shared } from "../arrays.ts";
 import { unit, type Vector } from "../vector.ts";
+
+/** The `size` values at each node of a DirectionTable. Each face has `cells` x `cells` cells, and a margin of one. */
+export function sampleDirections(
+  cells: number,
+  size: number,
+  exact: (direction: Vector) => ArrayLike<number>,
+): Float64Array {
+  const side = cells + 3, samples = shared(F64, 3 * side * side * size);
+  for (let node = 0; node < 3 * side * side; node++) {
+    const face = Math.floor(node / (side * side)), direction: Vector = [1, 1, 1];
+    direction[(face + 1) % 3] = 2 * (node % side - 1) / cells - 1;
+    direction[(face + 2) % 3] = 2 * (Math.floor(node / side) % side - 1) / cells - 1;
+    samples.set(exact(unit(direction)), node * size);
+  }
+  return samples;
+}
 
 /**
  * Functions of direction, interpolated by cubics on three faces of a cube. The other three faces are their opposites,
@@ -12,16 +29,8 @@ export class DirectionTable {
   #start = 0;
   #weights = new Float64Array(8);
 
-  /** Each face has `cells` x `cells` cells, and a margin of one. */
-  constructor(private cells: number, private size: number, exact: (direction: Vector) => ArrayLike<number>) {
-    const side = this.#side = cells + 3;
-    this.values = new Float64Array(size), this.#table = new Float64Array(3 * side * side * size);
-    for (let node = 0; node < 3 * side * side; node++) {
-      const face = Math.floor(node / (side * side)), direction: Vector = [1, 1, 1];
-      direction[(face + 1) % 3] = 2 * (node % side - 1) / cells - 1;
-      direction[(face + 2) % 3] = 2 * (Math.floor(node / side) % side - 1) / cells - 1;
-      this.#table.set(exact(unit(direction)), node * size);
-    }
+  constructor(private cells: number, private size: number, samples: Float64Array) {
+    this.values = new Float64Array(size), this.#side = cells + 3, this.#table = samples;
   }
 
   /** Moves to the direction of r, or to its opposite, and returns 1 or -1 to say which. */

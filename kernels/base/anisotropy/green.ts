@@ -3,7 +3,7 @@ import type { ElasticGreenFunction, Kernel } from "../collocation/green.ts";
 import { seededRandom } from "../random.ts";
 import { unit, type Vector } from "../vector.ts";
 import { greenDerivatives } from "./circle_integral.ts";
-import { DirectionTable } from "./direction_table.ts";
+import { DirectionTable, sampleDirections } from "./direction_table.ts";
 import { PAIR, type Stiffness } from "./stiffness.ts";
 
 /**
@@ -41,8 +41,18 @@ function entries(c: Stiffness, direction: Vector, count: number): Float64Array {
   return out;
 }
 
-/** A table as fine as the material needs, its measured error, and the points on its circles. */
-function tabulate(c: Stiffness): { table: DirectionTable; error: number; count: number } {
+/** The kernels of one material, as plain data. */
+export interface GreenTable {
+  cells: number;
+  samples: Float64Array;
+  /** The greatest relative error found in the most singular kernel. */
+  error: number;
+  /** The points on its circles. */
+  count: number;
+}
+
+/** A table as fine as the material needs. */
+export function tabulateGreen(c: Stiffness): GreenTable {
   const random = seededRandom(1);
   const trials = Array.from({ length: 200 }, () => unit([random() - 0.5, random() - 0.5, random() - 0.5]));
   const exact = trials.map((direction) => entries(c, direction, MAX_POINTS).subarray(GAMMA));
@@ -55,16 +65,18 @@ function tabulate(c: Stiffness): { table: DirectionTable; error: number; count: 
   let count = 8;
   while (count < MAX_POINTS && errorOf((direction) => entries(c, direction, count)) > CIRCLE_ERROR) count *= 2;
   for (let cells = 20;;) {
-    const table = new DirectionTable(cells, SIZE, (direction) => entries(c, direction, count));
+    const samples = sampleDirections(cells, SIZE, (direction) => entries(c, direction, count));
+    const table = new DirectionTable(cells, SIZE, samples);
     const error = errorOf((direction) => (table.aim(direction), table.interpolate(GAMMA, SIZE, 1), table.values));
-    if (error <= TABLE_ERROR || cells === MAX_CELLS) return { table, error, count };
+    if (error <= TABLE_ERROR || cells === MAX_CELLS) return { cells, samples, error, count };
     cells = Math.min(MAX_CELLS, Math.ceil(1.15 * cells * (error / TABLE_ERROR) ** 0.25));
   }
 }
 
-/** `error` is the greatest relative error found in the most singular kernel. */
-export function anisotropicGreen(c: Stiffness): ElasticGreenFunction & { error: number } {
-  const { table, error, count } = tabulate(c), { values } = table, sharpness = Math.max(1, count / MILD_POINTS);
+export function anisotropicGreen({ cells, samples, count }: GreenTable): ElasticGreenFunction {
+  const table = new DirectionTable(cells, SIZE, samples),
+    { values } = table,
+    sharpness = Math.max(1, count / MILD_POINTS);
   const inverseOf = (r: Vector): number => 1 / Math.sqrt(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
   const value: Kernel["evaluate"] = (r, n, _, single, double) => {
     const inverse = inverseOf(r);
@@ -105,5 +117,5 @@ export function anisotropicGreen(c: Stiffness): ElasticGreenFunction & { error: 
     if (single) across(first, m, single);
   };
   const kernel = (rows: number, evaluate: Kernel["evaluate"]): Kernel => ({ rows, columns: 3, sharpness, evaluate });
-  return { value: kernel(3, value), flux: kernel(3, flux), stress: kernel(6, stress), error };
+  return { value: kernel(3, value), flux: kernel(3, flux), stress: kernel(6, stress) };
 }

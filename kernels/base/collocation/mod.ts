@@ -1,4 +1,5 @@
 /** Dense collocation in three dimensions, for any static Green's function, with zones, mixed conditions and cracks. */
+import { F64, shared } from "../arrays.ts";
 import { factorLu, type Lu, MAX_LU_SIZE, multiplyVector, solveLu } from "../dense/general.ts";
 import { STRIDE } from "../elements.ts";
 import { InputError } from "../errors.ts";
@@ -16,7 +17,10 @@ export { layerMatrix, type Layers } from "./layers.ts";
 export { continuousSpace, separateSpace, type Space } from "./spaces.ts";
 
 /** Rows are made for this many points at a time: enough to share quadrature points, few enough to stay small. */
-const CHUNK = 384;
+const CHUNK = 192;
+
+/** The matrix of the unknowns, and the one that takes the prescribed entries of a state to the right-hand side. */
+export type Rows = { matrix: Float64Array; loads: Float64Array };
 
 export interface CollocationOptions extends LayoutOptions {
   /** The relative error of quadrature. */
@@ -35,6 +39,9 @@ export class Collocation {
   /** The solution is made orthogonal to each of these. The loads must do no work on them. */
   readonly free: FreeMotion[];
   readonly size: number;
+  /** The points whose rows are made together. Those of a chunk have one zone and one kind of equation. */
+  readonly chunks: number[][] = [];
+  #equationsAt: Map<number, number[]>;
   /** The entries of a state that are prescribed, and the matrix that takes them to the right-hand side. */
   #known: Int32Array;
   #loads: Float64Array = new Float64Array();
@@ -42,7 +49,7 @@ export class Collocation {
 
   /** `greens` has an entry for each zone. */
   constructor(readonly body: Body, readonly greens: GreenFunction[], private options: CollocationOptions) {
-    const { unknownOf, equations } = this.layout = layOut(body, greens[0].value.columns, options);
+    const { unknownOf, equations, points } = this.layout = layOut(body, greens[0].value.columns, options);
     this.free = freeMotions(body, this.layout, options.held);
     this.size = equations.length + this.free.length;
     this.#known = Int32Array.from(unknownOf.keys().filter((k) => unknownOf[k] < 0));
@@ -50,6 +57,10 @@ export class Collocation {
       throw new InputError(
         `Collocation is a dense method for up to ${MAX_LU_SIZE} unknowns, but this problem has ${this.size}.`,
       );
+    }
+    this.#equationsAt = Map.groupBy(equations.keys(), (k) => equations[k].point);
+    for (const group of Map.groupBy(points.keys(), (p) => `${points[p].zone} ${!points[p].normal}`).values()) {
+      while (group.length > 0) this.chunks.push(group.splice(0, CHUNK));
     }
   }
 
@@ -106,34 +117,41 @@ export class Collocation {
     return rows;
   }
 
-  /** Assembles and factors the matrix, once. */
-  factor(): Lu {
-    if (this.#lu) return this.#lu;
-    const { components, points, equations, unknownOf, stateSize, values } = this.layout, n = this.size;
-    const known = this.#known, matrix = new Float64Array(n * n), loads = new Float64Array(n * known.length);
-    const store = (equation: number, row: Float64Array): void => {
-      for (let k = 0; k < row.length; k++) if (unknownOf[k] >= 0) matrix[equation * n + unknownOf[k]] -= row[k];
-      for (let k = 0; k < known.length; k++) loads[equation * known.length + k] = row[known[k]];
-    };
-    const equationsAt = Map.groupBy(equations.keys(), (k) => equations[k].point);
-    let done = 0;
-    for (const group of Map.groupBy(points.keys(), (p) => `${points[p].zone} ${!points[p].normal}`).values()) {
-      for (let first = 0; first < group.length; first += CHUNK) {
-        this.options.onProgress?.(done / points.length);
-        const chunk = group.slice(first, first + CHUNK), own = chunk.map((p) => points[p]), { zone, normal } = own[0];
-        const rows = normal ? this.#fluxRows(zone, own) : this.valueRows(zone, own);
-        chunk.forEach((p, k) => {
-          for (const equation of equationsAt.get(p)!) {
-            const start = (components * k + equations[equation].component) * stateSize;
-            store(equation, rows.subarray(start, start + stateSize));
-          }
-        });
-        done += chunk.length;
+  /** In shared memory. */
+  emptyRows(): Rows {
+    return { matrix: shared(F64, this.size ** 2), loads: shared(F64, this.size * this.#known.length) };
+  }
+
+  #store({ matrix, loads }: Rows, equation: number, row: Float64Array): void {
+    const { unknownOf } = this.layout, known = this.#known, start = equation * this.size;
+    for (let k = 0; k < row.length; k++) if (unknownOf[k] >= 0) matrix[start + unknownOf[k]] -= row[k];
+    for (let k = 0; k < known.length; k++) loads[equation * known.length + k] = row[known[k]];
+  }
+
+  /** Writes the rows of one of `chunks`. No two chunks share a row. */
+  assemble(chunk: number, into: Rows): void {
+    const { components, points, equations, stateSize } = this.layout, own = this.chunks[chunk].map((p) => points[p]);
+    const { zone, normal } = own[0], rows = normal ? this.#fluxRows(zone, own) : this.valueRows(zone, own);
+    this.chunks[chunk].forEach((p, k) => {
+      for (const equation of this.#equationsAt.get(p)!) {
+        const start = (components * k + equations[equation].component) * stateSize;
+        this.#store(into, equation, rows.subarray(start, start + stateSize));
       }
+    });
+  }
+
+  /** Factors the matrix, once. It assembles it first, unless it is given the rows of all chunks. */
+  factor(assembled?: Rows): Lu {
+    if (this.#lu) return this.#lu;
+    const { components, points, equations, values } = this.layout, n = this.size;
+    const rows = assembled ?? this.emptyRows(), { matrix, loads } = rows;
+    for (let chunk = 0; chunk < this.chunks.length && !assembled; chunk++) {
+      this.options.onProgress?.(chunk / this.chunks.length);
+      this.assemble(chunk, rows);
     }
     this.free.forEach(({ zones, at, moments }, k) => {
       const extra = equations.length + k;
-      store(extra, moments.slice().fill(0, components * values.count));
+      this.#store(rows, extra, moments.slice().fill(0, components * values.count));
       equations.forEach(({ point, component }, row) => {
         const { zone, position, normal } = points[point];
         if (zones.has(zone) && !normal) matrix[row * n + extra] = at(position)[component];
