@@ -12,7 +12,7 @@ const BASE_BYTES = 110e6, THREAD_BYTES = 60e6;
 /** A thread fills its scratch memory only if there are about this many panels for it. */
 const PANELS_PER_THREAD = 300;
 /** The model, the panels and the result files, for each element. */
-const ELEMENT_BYTES = 2000;
+const ELEMENT_BYTES = 1700;
 /** Each point's place and its atoms in the tree; and its source and field. */
 const POINT_BYTES = 100, POINT_REALS = 39;
 /** The buffers in which a thread forms blocks, for each meshed unknown and at most. */
