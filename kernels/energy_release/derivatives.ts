@@ -71,7 +71,7 @@ function pairsOf({ zone }: Panels, first: Set<number>, second: Set<number>): [nu
   return pairs;
 }
 
-/** The panels with the given numbers, for the integrals over single elements. */
+/** The panels with the given numbers, for the integrals over single elements. They make up no whole crack. */
 function subset(panels: Panels, chosen: number[]): Panels {
   const pick = <A extends Int32Array | Uint8Array>(values: A, width = 1): A =>
     values.slice(0, width * chosen.length).map((_, k) =>
@@ -80,6 +80,7 @@ function subset(panels: Panels, chosen: number[]): Panels {
   const { kinds, nodes, element, zone, sign, slots, tractionSlot } = panels;
   return {
     ...panels,
+    flatCracks: [],
     kinds: pick(kinds),
     nodes: pick(nodes, STRIDE),
     element: pick(element),

@@ -20,7 +20,7 @@ async function* run(input: Messages, context: StageContext): Messages {
   const cases = model.cases.map((loads) => {
     const known = knownSlots(model, system, loads);
     requireBalance(model, system, loads, known);
-    return { known, load: loadVector(model, system, loads, known, system.panels.flatCracks) };
+    return { known, load: loadVector(model, system, loads, known) };
   });
   yield { type: "loads", cases } satisfies LoadsMessage;
   const partners = pool.keep(inbox.need<NearListMessage>("near_list").partners),

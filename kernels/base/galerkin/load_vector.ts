@@ -3,7 +3,7 @@ import { evaluateVector } from "../elements.ts";
 import { compileFormula, type Formula } from "../formula.ts";
 import { type LoadCase, type Model, strainOf, userPoint } from "../model.ts";
 import { PanelField } from "../multipole/elastic_sources.ts";
-import type { FlatCrack, SlotVector, SystemMessage } from "../system.ts";
+import type { SlotVector, SystemMessage } from "../system.ts";
 import { contract, plus, times, type Vector, vectorAt } from "../vector.ts";
 import { addWeakForm } from "./weak_form.ts";
 
@@ -17,14 +17,13 @@ export function atModelPoint(model: Model, formula: Formula, place: string): (x:
 /**
  * The single integrals of the right-hand side. With t0 and u0 the remote fields, the two equations of a zone are
  * A z = t / 2 - t0 (on a crack, the face's traction - t0) against displacements, and A z = u0 - u / 2 against tractions.
- * The halves cancel on interfaces. Those of `flatCracks` whose load is uniform need no quadrature of their own.
+ * The halves cancel on interfaces. A flat crack under a uniform load needs no quadrature of its own.
  */
 export function loadVector(
   model: Model,
   { panels }: Pick<SystemMessage, "panels">,
   loads: LoadCase,
   known: SlotVector,
-  flatCracks: FlatCrack[] = [],
 ): SlotVector {
   const load = new Float64Array(known.length), field = new PanelField(panels, known), { patch } = field;
   const pressures = new Array<ReturnType<typeof atModelPoint>[] | undefined>(model.kinds.length);
@@ -36,7 +35,7 @@ export function loadVector(
       if (typeof pressure !== "number") varies[firstElement] = 1;
     }
   }
-  for (const { firstPanel, firstSlot, centre, radii: [a, b], axes: [, , normal], refinement } of flatCracks) {
+  for (const { firstPanel, firstSlot, centre, radii: [a, b], axes: [, , normal], refinement } of panels.flatCracks) {
     const e = panels.element[firstPanel], { mu, unbounded } = model.zones[panels.zone[firstPanel]];
     if (varies[e]) continue;
     const { weights, kinds } = referenceDisc(refinement), scale = a * b / (model.stress * Math.sqrt(mu));
