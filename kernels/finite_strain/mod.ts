@@ -38,7 +38,7 @@ export async function formulate(
   const unfit = Object.entries({
     j_integrals: !meshless && problem.j_integrals,
     "points.secondary": !meshless && points.secondary,
-    "solver.mixed": !meshless && solver.mixed !== undefined && solver.mixed,
+    "solver.mixed": !meshless && solver.mixed,
     "points.degree": !meshless && points.degree,
     "points.support": !meshless && points.support,
     "solver.bifurcation": solid && solver.bifurcation !== "ignore" && solver.bifurcation,

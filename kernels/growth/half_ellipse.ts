@@ -1,21 +1,10 @@
 /** The part of an ellipse that lies inside a body, when its centre is on the surface. */
+import { withoutQuarterPoints } from "../base/crack_front.ts";
 import { referenceDisc } from "../base/disc.ts";
 import { STRIDE } from "../base/elements.ts";
 import { InputError } from "../base/errors.ts";
 import type { CrackSpec } from "../base/problem.ts";
-import {
-  cross,
-  distance,
-  dot,
-  formatPoint,
-  minus,
-  norm,
-  plus,
-  times,
-  unit,
-  type Vector,
-  vectorAt,
-} from "../base/vector.ts";
+import { cross, distance, dot, formatPoint, minus, norm, plus, unit, type Vector, vectorAt } from "../base/vector.ts";
 import { type Body, type Nodes, type Side, sidesOf } from "./body.ts";
 
 /** The centre may miss the surface by this share of the crack's smaller semi-axis, since a mesh cuts a curve's corners. */
@@ -105,15 +94,14 @@ export function halfDisc(
   const disc = referenceDisc(refinement),
     numbers = new Map<number, number>(),
     onMouth = new Set<number>();
-  const elements: Nodes[] = [], at = (node: number): Vector => vectorAt(disc.coordinates, node);
+  const plain = withoutQuarterPoints(disc, 0);
+  const elements: Nodes[] = [], at = (node: number): Vector => vectorAt(plain, node);
   for (let e = 0; e < disc.kinds.length; e++) {
-    const own = [...disc.nodes.subarray(STRIDE * e, STRIDE * e + 8)],
-      onFront = (a: number): boolean => disc.carriers[STRIDE * e + a] < 0;
+    const own = [...disc.nodes.subarray(STRIDE * e, STRIDE * e + 8)];
     if (own.some((node) => at(node)[1] < -1e-9)) continue;
-    elements.push(own.map((node, a) => {
+    elements.push(own.map((node) => {
       if (numbers.has(node)) return numbers.get(node)!;
-      const quarter = a >= 4 && onFront(a - 4) !== onFront((a - 3) % 4);
-      const [x, y] = quarter ? times(plus(at(own[a - 4]), at(own[(a - 3) % 4])), 0.5) : at(node);
+      const [x, y] = at(node);
       if (y < 1e-9) onMouth.add(points.length);
       numbers.set(node, points.length);
       return points.push(placement(Math.hypot(x, y), Math.atan2(y < 1e-9 ? 0 : y, x))) - 1;

@@ -78,6 +78,22 @@ function firstOf<T>(items: T[], test: (item: T) => Vector | undefined): Vector |
   return items.values().map(test).find(Boolean);
 }
 
+/** Surfaces come before cracks, so `first` is a crack only if `second` is. */
+function describeCrossing(first: Part, second: Part, where: string, labels: (crack: number) => string): string {
+  if (first.piece === second.piece) {
+    const subject = second.crack === undefined ? "zones: a surface" : `cracks: ${labels(second.crack)}`;
+    return `${subject} passes through itself near ${where}.`;
+  }
+  if (second.crack === undefined) {
+    return `zones: two surfaces pass through each other near ${where}. Where they meet, they must share their nodes.`;
+  }
+  if (first.crack === undefined) {
+    return `cracks: ${labels(second.crack)} meets a surface near ${where} without sharing its nodes. ` +
+      "Move the crack, or mesh it together with that surface.";
+  }
+  return `cracks: ${labels(first.crack)} and ${labels(second.crack)} touch or pass through each other near ${where}.`;
+}
+
 /** `labels` names each crack as the user would find it. */
 export function refuseCrossings(
   model: Model,
@@ -119,18 +135,7 @@ export function refuseCrossings(
       const other = parts[earlier], point = earlier < k && meeting(other, part);
       if (!point) return;
       const where = formatPoint(userPoint(model, point).map((x) => Math.abs(x) < TOUCHING * model.length ? 0 : x));
-      throw new InputError(
-        part.piece === other.piece
-          ? `${
-            part.crack === undefined ? "zones: a surface" : `cracks: ${labels(part.crack)}`
-          } passes through itself near ${where}.`
-          : part.crack === undefined
-          ? `zones: two surfaces pass through each other near ${where}. Where they meet, they must share their nodes.`
-          : other.crack === undefined
-          ? `cracks: ${labels(part.crack)} meets a surface near ${where} without sharing its nodes. ` +
-            "Move the crack, or mesh it together with that surface."
-          : `cracks: ${labels(other.crack)} and ${labels(part.crack)} touch or pass through each other near ${where}.`,
-      );
+      throw new InputError(describeCrossing(other, part, where, labels));
     });
   });
 }

@@ -7,7 +7,7 @@ export const TOUCHING = 1e-9;
 const RIM_SAMPLES = 256;
 
 /** A direction in the frame in which the ellipse is the unit disc in z = 0. Heights keep their scale. */
-function toDisc({ axes, radii }: Ellipse, v: Vector): Vector {
+export function toDisc({ axes, radii }: Ellipse, v: Vector): Vector {
   return [dot(v, axes[0]) / radii[0], dot(v, axes[1]) / radii[1], dot(v, axes[2])];
 }
 

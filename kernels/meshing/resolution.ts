@@ -1,11 +1,10 @@
 /** Warns where a built-in crack lies too close to elements that are too large to follow its field. K is then too low. */
-import { range } from "../base/arrays.ts";
 import { boxesOfBalls, buildBoxTree, searchBall } from "../base/box_tree.ts";
 import { SHAPES } from "../base/elements.ts";
-import { Locator } from "../base/locator.ts";
 import type { Ellipse, Model } from "../base/model.ts";
-import { distance, dot, minus, type Vector } from "../base/vector.ts";
-import { pointOf } from "./overlap.ts";
+import { distance, minus, type Vector } from "../base/vector.ts";
+import { ZoneFinder } from "../base/zone_finder.ts";
+import { pointOf, toDisc } from "./overlap.ts";
 
 /** A free surface this many radii from a crack's centre raises K by a few per cent, and its effect falls as the cube. */
 const REACH = 2;
@@ -24,7 +23,7 @@ function radiusOf({ radii: [a, b] }: Ellipse): number {
 
 /** Exact for a disc, and a little too large beside an ellipse. */
 function distanceTo(ellipse: Ellipse, point: Vector): number {
-  const [x, y] = [0, 1].map((i) => dot(minus(point, ellipse.centre), ellipse.axes[i]) / ellipse.radii[i]);
+  const [x, y] = toDisc(ellipse, minus(point, ellipse.centre));
   const beyond = Math.max(1, Math.hypot(x, y));
   return distance(point, pointOf(ellipse, x / beyond, y / beyond));
 }
@@ -34,8 +33,7 @@ function others(count: number): string {
 }
 
 function nearSurfaces(model: Model, flat: number[], labels: Labels): string[] {
-  const { boundaryCount, kinds, back, front, zones, cracks } = model;
-  const locator = new Locator({ ...model, kinds: kinds.subarray(0, boundaryCount) }, range(0, boundaryCount));
+  const { kinds, back, front, zones, cracks } = model, { locator } = new ZoneFinder(model);
   const found = flat.flatMap((crack) => {
     const ellipse = cracks[crack].ellipse!,
       reach = REACH * radiusOf(ellipse),

@@ -1,5 +1,6 @@
 import type { Message } from "../../kernels/base/message.ts";
 import type { Team } from "../../kernels/base/team/mod.ts";
+import { joinBytes } from "../../kernels/base/text.ts";
 import { decode, encode } from "../codec.ts";
 import type { Mpi } from "./library.ts";
 
@@ -7,10 +8,7 @@ import type { Mpi } from "./library.ts";
 export class PeerFailure extends Error {}
 
 async function serialise(message: Message | undefined): Promise<Uint8Array> {
-  const frames = message ? await Array.fromAsync(encode(ReadableStream.from([message]))) : [];
-  const bytes = new Uint8Array(new ArrayBuffer(frames.reduce((sum, frame) => sum + frame.length, 0)));
-  frames.reduce((at, frame) => (bytes.set(frame, at), at + frame.length), 0);
-  return bytes;
+  return joinBytes(message ? await Array.fromAsync(encode(ReadableStream.from([message]))) : []);
 }
 
 /** Ranks that exchange the frames of the stream format. */

@@ -3,11 +3,11 @@ import type { Place } from "../../base/collocation/mod.ts";
 import { evaluate, Patch, STRIDE } from "../../base/elements.ts";
 import { surfaceRule } from "../../base/gauss.ts";
 import { determinant, type HyperelasticPoint } from "../../base/materials/hyperelastic.ts";
+import { PAIRS } from "../../base/materials/mandel.ts";
 import { dot, plus, times, type Vector, vectorAt } from "../../base/vector.ts";
 import type { FaceResult, Snapshot } from "../formulation.ts";
 import type { SolidBody } from "./body.ts";
 
-const PAIRS = [[0, 0], [1, 1], [2, 2], [1, 2], [0, 2], [0, 1]];
 /** Enough for the product of a quadratic traction and the area of a curved element. */
 export const FORCE_DEGREE = 5;
 
